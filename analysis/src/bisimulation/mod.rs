@@ -1,0 +1,1 @@
+//! Bisimulation by partition refinement.

@@ -1,0 +1,1 @@
+//! Deciding obligations: circuits, decision diagrams, admissible sets and consistency.

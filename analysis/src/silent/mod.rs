@@ -1,0 +1,1 @@
+//! Refinement up to silent steps.

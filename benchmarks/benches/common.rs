@@ -1,0 +1,3 @@
+//! Criterion benches of `common`.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Criterion benches of `ltl`.
+
+fn main() {}

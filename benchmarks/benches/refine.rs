@@ -1,0 +1,3 @@
+//! Criterion benches of `refine`.
+
+fn main() {}

@@ -1,0 +1,6 @@
+//! Seeded families of benchmark problems.
+
+mod cheapest;
+mod common;
+mod refine;
+mod temporal;

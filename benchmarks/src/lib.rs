@@ -1,0 +1,3 @@
+//! Benchmark generators, the suite runner and its reports.
+
+pub mod generators;

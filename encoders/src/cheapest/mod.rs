@@ -1,0 +1,1 @@
+//! The cheapest implementation as a mean-payoff game.

@@ -1,0 +1,7 @@
+//! One module a question: a problem goes in, a solver instance and its decoder come out.
+
+pub mod cheapest;
+pub mod common;
+pub mod refine;
+pub mod temporal;
+pub mod weight_logic;

@@ -1,0 +1,1 @@
+//! Modal refinement as a quantified Boolean formula.

@@ -1,0 +1,1 @@
+//! LTL checking and synthesis as parity games.

@@ -1,0 +1,1 @@
+//! Parity, mean-payoff and energy games.

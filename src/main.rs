@@ -1,0 +1,3 @@
+//! The `maymust` command.
+
+fn main() {}
