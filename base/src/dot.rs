@@ -1,0 +1,1 @@
+//! Graphviz DOT syntax, shared by the readers of models and of games.

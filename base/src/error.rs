@@ -1,0 +1,147 @@
+//! The one error type, printed with its file, line, caret and cure.
+
+use std::fmt;
+
+/// The result of anything in maymust that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Whose fault an [`Error`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Bad input or usage, or a file that cannot be read or written.
+    Input,
+    /// The time ran out, so the answer is unknown.
+    Timeout,
+    /// A size limit was reached, so the answer is unknown.
+    Limit,
+    /// A solver failed, or a result did not pass its check.
+    Solver,
+}
+
+/// A failure with its cause and, where they are known, its place and cure.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    file: Option<String>,
+    place: Option<Place>,
+    help: Option<String>,
+}
+
+/// A position in a file, with the part of its line that is worth showing.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub line: usize,
+    pub column: usize,
+    pub before: String,
+    pub after: String,
+}
+
+impl Error {
+    fn new(kind: ErrorKind, message: String) -> Self {
+        let (file, place, help) = (None, None, None);
+        Self(Box::new(Details { kind, message, file, place, help }))
+    }
+
+    /// An error of kind [`ErrorKind::Input`].
+    #[doc(hidden)]
+    pub fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message.into())
+    }
+
+    /// An error of kind [`ErrorKind::Timeout`].
+    #[doc(hidden)]
+    pub fn timeout() -> Self {
+        Self::new(ErrorKind::Timeout, "the time limit was reached".into())
+    }
+
+    /// An error of kind [`ErrorKind::Limit`].
+    #[doc(hidden)]
+    pub fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message.into())
+    }
+
+    /// An error of kind [`ErrorKind::Solver`].
+    #[doc(hidden)]
+    pub fn solver(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Solver, message.into())
+    }
+
+    /// Adds the cure, if there is one.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_help(mut self, help: impl Into<Option<String>>) -> Self {
+        self.0.help = help.into().or(self.0.help.take());
+        self
+    }
+
+    /// Adds the cure.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn help(self, help: impl Into<String>) -> Self {
+        self.with_help(help.into())
+    }
+
+    /// Names the file, unless one is named already.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_string());
+        self
+    }
+
+    /// Blames someone else, as when a file that fails to parse was written by a solver.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        self.0.place.get_or_insert(place);
+        self
+    }
+
+    /// Whose fault this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause alone, without place or cure.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The line of the input that is at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.place.as_ref().map(|place| place.line)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { message, file, place, help, .. } = &*self.0;
+        match (file, place) {
+            (Some(file), Some(place)) => write!(f, "{file}:{}:{}: ", place.line, place.column)?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, _) => {}
+        }
+        f.write_str(message)?;
+        if let Some(Place { line, before, after, .. }) = place {
+            let margin = " ".repeat(line.to_string().len());
+            let indent = " ".repeat(before.chars().count());
+            write!(f, "\n {line} | {before}{after}\n {margin} | {indent}^")?;
+        }
+        match help {
+            Some(help) => write!(f, "\n  help: {help}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,15 @@
+//! What every layer of maymust needs: errors that point into a file, limits, and safe file handling.
+
+pub mod cleanup;
+pub mod dot;
+mod error;
+mod limits;
+pub mod output;
+pub mod phase;
+mod source;
+mod suggest;
+
+pub use error::{Error, ErrorKind, Result};
+pub use limits::{Limit, Limits};
+pub use source::Source;
+pub use suggest::did_you_mean;

@@ -1,0 +1,133 @@
+//! Bounds on time and size. Work past a bound ends in an error, not in exhausted memory.
+
+use std::time::{Duration, Instant};
+
+use crate::{Error, Result};
+
+/// A size that [`Limits`] bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Bytes of an input file, after decompression.
+    FileSize,
+    /// Depth of a formula or term.
+    Nesting,
+    /// States of a specification or automaton, read or built.
+    States,
+    /// Pairs, tuples, sets or transitions that one search or construction explores.
+    Product,
+    /// Literals of a formula, or edges of a game, given to a solver.
+    Instance,
+}
+
+impl Limit {
+    const COUNT: usize = 5;
+
+    fn default_bound(self) -> usize {
+        match self {
+            Self::FileSize => 1 << 30,
+            Self::Nesting => 1_000,
+            Self::States => 10_000_000,
+            Self::Product => 50_000_000,
+            Self::Instance => 100_000_000,
+        }
+    }
+
+    fn unit_and_flag(self) -> (&'static str, &'static str) {
+        match self {
+            Self::FileSize => ("bytes", "--max-file-size"),
+            Self::Nesting => ("levels of nesting", "--max-nesting"),
+            Self::States => ("states", "--max-states"),
+            Self::Product => ("elements", "--max-product"),
+            Self::Instance => ("literals or edges", "--max-instance"),
+        }
+    }
+}
+
+/// How long a job may run and how large it may grow. The default has no deadline.
+#[derive(Clone, Debug)]
+pub struct Limits {
+    deadline: Option<Instant>,
+    bounds: [usize; Limit::COUNT],
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        use Limit::{FileSize, Instance, Nesting, Product, States};
+        let bounds = [FileSize, Nesting, States, Product, Instance].map(Limit::default_bound);
+        Self { deadline: None, bounds }
+    }
+}
+
+impl Limits {
+    /// Gives up `timeout` from now, or at the deadline already set if that is sooner.
+    #[must_use]
+    pub fn with_timeout(mut self, timeout: Duration) -> Self {
+        let deadlines = [self.deadline, Instant::now().checked_add(timeout)];
+        self.deadline = deadlines.into_iter().flatten().min();
+        self
+    }
+
+    /// Sets one size bound.
+    #[must_use]
+    pub fn with(mut self, limit: Limit, bound: usize) -> Self {
+        self.bounds[limit as usize] = bound;
+        self
+    }
+
+    /// The largest size that is allowed.
+    pub fn bound(&self, limit: Limit) -> usize {
+        self.bounds[limit as usize]
+    }
+
+    /// When to give up.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+
+    /// Fails once the deadline has passed. Costs one clock reading if there is a deadline.
+    #[doc(hidden)]
+    #[inline]
+    pub fn check_time(&self) -> Result<()> {
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => Err(Error::timeout()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Fails if `size` is past its bound. `what` is the subject of the message: "the product".
+    #[doc(hidden)]
+    #[inline]
+    pub fn check(&self, limit: Limit, size: usize, what: &str) -> Result<()> {
+        if size <= self.bound(limit) { Ok(()) } else { Err(self.exceeded(limit, what)) }
+    }
+
+    #[cold]
+    fn exceeded(&self, limit: Limit, what: &str) -> Error {
+        let (unit, flag) = limit.unit_and_flag();
+        Error::limit(format!("{what} has more than {} {unit}", self.bound(limit)))
+            .help(format!("raise the limit with {flag}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ErrorKind;
+
+    #[test]
+    fn a_bound_is_inclusive_and_its_error_names_the_flag() {
+        let limits = Limits::default().with(Limit::States, 3);
+        assert!(limits.check(Limit::States, 3, "the hull").is_ok());
+        let error = limits.check(Limit::States, 4, "the hull").unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit);
+        assert!(error.to_string().contains("--max-states"));
+        assert_eq!(limits.bound(Limit::Nesting), 1_000);
+    }
+
+    #[test]
+    fn the_sooner_deadline_wins() {
+        let limits = Limits::default().with_timeout(Duration::ZERO).with_timeout(Duration::MAX);
+        assert_eq!(limits.check_time().unwrap_err().kind(), ErrorKind::Timeout);
+    }
+}

@@ -1,0 +1,121 @@
+//! From the bytes of a file to its text: compression, encodings and line ends.
+
+use std::io::{self, Read};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, Limit, Limits, Result};
+
+pub(super) fn unreadable(error: &io::Error) -> Error {
+    Error::input(format!("cannot read the file: {error}"))
+}
+
+/// The contents, decompressed if they start with a known magic number.
+pub(super) fn bytes(reader: impl Read, size: u64, limits: &Limits) -> Result<Vec<u8>> {
+    let raw = read_within_limit(reader, usize::try_from(size).unwrap_or(usize::MAX), limits)?;
+    let unpacker: Box<dyn Read> = match raw[..] {
+        [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(&raw[..])),
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Box::new(liblzma::read::XzDecoder::new_multi_decoder(&raw[..])),
+        [b'B', b'Z', b'h', _, 0x31, 0x41, 0x59, ..] => Box::new(bzip2::read::MultiBzDecoder::new(&raw[..])),
+        _ => return Ok(raw),
+    };
+    read_within_limit(unpacker, 0, limits)
+}
+
+fn read_within_limit(reader: impl Read, size: usize, limits: &Limits) -> Result<Vec<u8>> {
+    limits.check(Limit::FileSize, size, "the file")?;
+    let mut bytes = Vec::with_capacity(size);
+    let one_too_many = (limits.bound(Limit::FileSize) as u64).saturating_add(1);
+    reader.take(one_too_many).read_to_end(&mut bytes).map_err(|error| unreadable(&error))?;
+    limits.check(Limit::FileSize, bytes.len(), "the file")?;
+    Ok(bytes)
+}
+
+/// The text and, if its encoding is a guess, the offset of the first character that depends on it.
+pub(super) fn text(bytes: Vec<u8>) -> Result<(String, Option<usize>)> {
+    let declared = Encoding::for_bom(&bytes).or_else(|| match bytes[..] {
+        // UTF-16 without a mark: every format starts with an ASCII character.
+        [1..=255, 0, _, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=255, 0, ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    });
+    let (text, guessed_at) = match declared {
+        Some((encoding, mark)) => (strictly(encoding, &bytes[mark..])?, None),
+        None => match String::from_utf8(bytes) {
+            Ok(text) => (text, None),
+            Err(error) => {
+                let first = error.as_bytes().iter().position(|byte| !byte.is_ascii());
+                (strictly(WINDOWS_1252, error.as_bytes())?, first)
+            }
+        },
+    };
+    if text.contains('\0') {
+        return Err(Error::input("the file is not text: it contains a NUL byte").help(SAVE_AS_UTF_8));
+    }
+    Ok((text, guessed_at))
+}
+
+const SAVE_AS_UTF_8: &str = "save it as UTF-8 text";
+
+fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String> {
+    let name = if encoding == UTF_8 { "UTF-8" } else { "UTF-16" };
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    text.map(String::from)
+        .ok_or_else(|| Error::input(format!("the file starts as {name} but is not valid {name}")).help(SAVE_AS_UTF_8))
+}
+
+/// Drops a byte-order mark and a DOS end-of-file mark, and reads classic Mac line ends.
+pub(super) fn normalise(mut text: String) -> String {
+    let marks = text.len() - text.trim_start_matches('\u{feff}').len();
+    text.drain(..marks);
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    if text.contains('\n') { text } else { text.replace('\r', "\n") }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use crate::{ErrorKind, Limit, Limits, Source};
+
+    const TEXT: &str = "state café {}\n";
+
+    fn read(bytes: &[u8]) -> Source {
+        Source::from_bytes("f", bytes, &Limits::default()).unwrap()
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        for mark in ["", "\u{feff}"] {
+            let text = format!("{mark}{TEXT}");
+            assert_eq!(read(text.as_bytes()).text(), TEXT);
+            for order in [u16::to_le_bytes, u16::to_be_bytes] {
+                let bytes: Vec<u8> = text.encode_utf16().flat_map(order).collect();
+                assert_eq!(read(&bytes).text(), TEXT);
+            }
+        }
+        assert_eq!(read(TEXT.replace('\n', "\r").as_bytes()).text(), TEXT);
+    }
+
+    #[test]
+    fn a_guessed_code_page_is_a_warning() {
+        let source = read(b"state caf\xe9 {}\n");
+        assert_eq!(source.text(), TEXT);
+        assert!(source.take_warnings()[0].contains("Windows-1252"));
+    }
+
+    #[test]
+    fn the_size_limit_holds_after_decompression() {
+        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+        packer.write_all(&[b' '; 10_000]).unwrap();
+        let packed = packer.finish().unwrap();
+        assert_eq!(read(&packed).text().len(), 10_000);
+        let small = Limits::default().with(Limit::FileSize, 1_000);
+        assert_eq!(Source::from_bytes("f", &packed, &small).unwrap_err().kind(), ErrorKind::Limit);
+    }
+
+    #[test]
+    fn binary_data_is_refused() {
+        assert!(Source::from_bytes("f", b"\x7fELF\x02\x01\x01\0\0", &Limits::default()).is_err());
+    }
+}

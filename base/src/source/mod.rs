@@ -1,0 +1,134 @@
+//! Input text. Every reader gets its text here, so every format accepts the same encodings.
+
+mod decode;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::error::Place;
+use crate::{Error, Limits, Result};
+
+/// Characters shown on each side of the caret.
+const EXCERPT: usize = 60;
+/// Warnings kept for one file; each costs a scan for its line number.
+const MOST_WARNINGS: usize = 20;
+
+/// The decoded text of one input, and the warnings that reading it raised.
+#[derive(Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    warnings: Mutex<Vec<String>>,
+}
+
+impl Source {
+    /// Text that is in memory already; `name` stands for it in messages.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let text = decode::normalise(text.into());
+        Self { name: name.into(), text, warnings: Mutex::default() }
+    }
+
+    /// Reads a file, or standard input for `-`. Undoes gzip, xz and bzip2 compression.
+    pub fn read(path: &Path, limits: &Limits) -> Result<Self> {
+        if path == Path::new("-") {
+            return Self::from_reader("<stdin>", io::stdin().lock(), 0, limits);
+        }
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|error| decode::unreadable(&error).in_file(&name))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        Self::from_reader(&name, file, size, limits)
+    }
+
+    /// Decodes the contents of a file, as [`Source::read`] does.
+    pub fn from_bytes(name: &str, bytes: &[u8], limits: &Limits) -> Result<Self> {
+        Self::from_reader(name, bytes, bytes.len() as u64, limits)
+    }
+
+    fn from_reader(name: &str, reader: impl Read, size: u64, limits: &Limits) -> Result<Self> {
+        let decoded = decode::bytes(reader, size, limits).and_then(decode::text);
+        let (text, guessed_at) = decoded.map_err(|error| error.in_file(name))?;
+        let source = Self::new(name, text);
+        if let Some(offset) = guessed_at {
+            source.warn(offset, "the file is not UTF-8; reading it as Windows-1252");
+        }
+        Ok(source)
+    }
+
+    /// What messages call this input.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text, without a byte-order mark. Lines end in `\n` or `\r\n`.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The byte offset of `part`, which must be a slice of [`Source::text`].
+    pub fn offset_of(&self, part: &str) -> usize {
+        (part.as_ptr() as usize).wrapping_sub(self.text.as_ptr() as usize).min(self.text.len())
+    }
+
+    /// Bad input at a byte offset.
+    pub fn error(&self, offset: usize, message: impl Into<String>) -> Error {
+        self.locate(offset, Error::input(message))
+    }
+
+    /// Gives `error` this file and a byte offset as its place, unless it has a place.
+    pub fn locate(&self, offset: usize, error: Error) -> Error {
+        error.in_file(&self.name).at(self.place(offset))
+    }
+
+    /// Notes something odd but readable at a byte offset.
+    pub fn warn(&self, offset: usize, message: impl AsRef<str>) {
+        let mut warnings = self.warnings();
+        if warnings.len() < MOST_WARNINGS {
+            let line = self.place(offset).line;
+            warnings.push(format!("{}:{line}: {}", self.name, message.as_ref()));
+        }
+    }
+
+    /// Hands over the warnings raised so far.
+    pub fn take_warnings(&self) -> Vec<String> {
+        std::mem::take(&mut self.warnings())
+    }
+
+    fn warnings(&self) -> MutexGuard<'_, Vec<String>> {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn place(&self, offset: usize) -> Place {
+        let (head, tail) = self.text.split_at(self.text.floor_char_boundary(offset));
+        let before = &head[head.rfind('\n').map_or(0, |newline| newline + 1)..];
+        let column = before.chars().count();
+        // Control characters would move the caret or drive the user's terminal.
+        let visible = |c: char| if c.is_control() { ' ' } else { c };
+        let after = tail.chars().take_while(|c| !matches!(c, '\n' | '\r'));
+        Place {
+            line: head.bytes().filter(|&byte| byte == b'\n').count() + 1,
+            column: column + 1,
+            before: before.chars().skip(column.saturating_sub(EXCERPT)).map(visible).collect(),
+            after: after.take(EXCERPT).map(visible).collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_error_shows_its_line_and_a_caret() {
+        let source = Source::new("a.mts", "one\r\ntwö three\r\n");
+        let error = source.error(source.text().find("three").unwrap(), "odd").help("mend it");
+        assert_eq!(error.to_string(), "a.mts:2:5: odd\n 2 | twö three\n   |     ^\n  help: mend it");
+    }
+
+    #[test]
+    fn a_long_line_is_cut_around_the_caret() {
+        let source = Source::new("a", "x".repeat(100_000));
+        assert!(source.error(50_000, "odd").to_string().len() < 300);
+    }
+}
