@@ -1,0 +1,163 @@
+//! The syntax of formulas, numbers and spans.
+
+use std::borrow::Cow;
+
+use maymust_base::{Limit, Limits, Result};
+
+use super::lexer::{Lexer, Token};
+use crate::{Formula, Span};
+
+/// An atom as it is written: `name`, `name.target` or `name<1,2>.target`.
+pub(super) struct WrittenAtom<'a> {
+    pub offset: usize,
+    pub name: Cow<'a, str>,
+    pub quoted: bool,
+    pub span: Option<Span>,
+    pub target: Option<Cow<'a, str>>,
+}
+
+/// The binary operators, from loose to tight.
+const OPERATORS: [&str; 5] = ["<->", "->", "|", "^", "&"];
+
+/// Reads formulas, and hands each atom to `atom`.
+pub(super) struct FormulaParser<'p, 'a, F> {
+    pub lexer: &'p mut Lexer<'a>,
+    pub limits: &'p Limits,
+    pub atom: F,
+}
+
+impl<'a, A, F: FnMut(WrittenAtom<'a>) -> A> FormulaParser<'_, 'a, F> {
+    pub fn formula(&mut self) -> Result<Formula<A>> {
+        self.binary(0, 0)
+    }
+
+    /// A formula whose operators are no looser than `OPERATORS[loosest]`.
+    fn binary(&mut self, loosest: usize, depth: usize) -> Result<Formula<A>> {
+        let mut left = self.unary(depth)?;
+        while let Some(level) = (loosest..OPERATORS.len()).find(|&level| self.lexer.at(OPERATORS[level])) {
+            left = self.chain(left, level, depth + 1)?;
+        }
+        Ok(left)
+    }
+
+    /// `first`, and all that follows it with the operator of `level`.
+    fn chain(&mut self, first: Formula<A>, level: usize, depth: usize) -> Result<Formula<A>> {
+        let operator = OPERATORS[level];
+        if matches!(operator, "<->" | "->") {
+            self.lexer.eat_operator(operator)?;
+            let connective = if operator == "->" { Formula::implies } else { Formula::iff };
+            return Ok(connective(first, self.binary(level, depth)?));
+        }
+        let mut operands = vec![first];
+        while self.lexer.eat_operator(operator)? {
+            operands.push(self.binary(level + 1, depth - 1)?);
+        }
+        Ok(match operator {
+            "|" => Formula::or(operands),
+            "^" => Formula::xor(operands),
+            _ => Formula::and(operands),
+        })
+    }
+
+    fn unary(&mut self, depth: usize) -> Result<Formula<A>> {
+        let (source, offset) = (self.lexer.source(), self.lexer.offset());
+        self.limits.check(Limit::Nesting, depth, "the formula").map_err(|error| source.locate(offset, error))?;
+        let mut negated = false;
+        while self.lexer.eat_operator("!")? {
+            negated = !negated;
+        }
+        let formula = if self.lexer.eat("(")? {
+            let inner = self.binary(0, depth + 1)?;
+            self.close()?;
+            inner
+        } else if self.eat_one()? {
+            let mut operands = Vec::new();
+            while !self.lexer.at(")") && (operands.is_empty() || self.lexer.eat(",")?) {
+                operands.push(self.binary(0, depth + 1)?);
+            }
+            self.close()?;
+            Formula::one(operands)
+        } else {
+            self.leaf()?
+        };
+        Ok(if negated { !formula } else { formula })
+    }
+
+    fn close(&mut self) -> Result<()> {
+        self.lexer.expect(")").map_err(|error| error.help("is an operator or a closing parenthesis missing?"))
+    }
+
+    /// Moves past `one(`.
+    fn eat_one(&mut self) -> Result<bool> {
+        if !matches!(self.lexer.peek(), Token::Word(word) if word.eq_ignore_ascii_case("one")) {
+            return Ok(false);
+        }
+        let mut ahead = self.lexer.clone();
+        ahead.advance()?;
+        let found = ahead.eat("(")?;
+        if found {
+            *self.lexer = ahead;
+        }
+        Ok(found)
+    }
+
+    fn leaf(&mut self) -> Result<Formula<A>> {
+        if let Token::Word(word @ ("true" | "false")) = *self.lexer.peek() {
+            self.lexer.advance()?;
+            return Ok(Formula::Constant(word == "true"));
+        }
+        let (offset, quoted) = (self.lexer.offset(), matches!(self.lexer.peek(), Token::Quoted(_)));
+        if !quoted && !matches!(self.lexer.peek(), Token::Word(_)) {
+            return Err(self.lexer.expected("a formula"));
+        }
+        let name = self.lexer.name("an action or parameter")?;
+        let span = span(self.lexer)?;
+        let mut target = None;
+        if span.is_some() || self.lexer.at(".") {
+            self.lexer.expect(".")?;
+            target = Some(self.lexer.name("a state")?);
+        }
+        Ok(Formula::Atom((self.atom)(WrittenAtom { offset, name, quoted, span, target })))
+    }
+}
+
+/// Moves past a whole number.
+pub(super) fn integer(lexer: &mut Lexer) -> Result<i64> {
+    let is_number = |word: &str| word.strip_prefix('-').unwrap_or(word).bytes().all(|byte| byte.is_ascii_digit());
+    let (source, offset) = (lexer.source(), lexer.offset());
+    let word = match *lexer.peek() {
+        Token::Word(word) if is_number(word) => word,
+        _ => return Err(lexer.expected("a whole number")),
+    };
+    lexer.advance()?;
+    if lexer.at(".") {
+        return Err(source.error(offset, "numbers must be whole").help("use a smaller unit throughout"));
+    }
+    let finite = word.parse().ok().filter(|number| ![Span::NEG_INFINITY, Span::INFINITY].contains(number));
+    finite.ok_or_else(|| source.error(offset, "the number is too large").help("numbers must be below 2^63 - 1"))
+}
+
+fn bound(lexer: &mut Lexer) -> Result<i64> {
+    let infinity = match lexer.peek() {
+        Token::Word(word) if word.eq_ignore_ascii_case("inf") => Span::INFINITY,
+        Token::Word(word) if word.eq_ignore_ascii_case("-inf") => Span::NEG_INFINITY,
+        _ => return integer(lexer),
+    };
+    lexer.advance()?;
+    Ok(infinity)
+}
+
+/// Moves past a span, if one is current.
+pub(super) fn span(lexer: &mut Lexer) -> Result<Option<Span>> {
+    let (offset, controllable) = (lexer.offset(), lexer.at("<"));
+    if !controllable && !lexer.at("[") {
+        return Ok(None);
+    }
+    lexer.advance()?;
+    let low = bound(lexer)?;
+    let high = if lexer.eat_operator(",")? { bound(lexer)? } else { low };
+    lexer.expect(if controllable { ">" } else { "]" })?;
+    let span = if controllable { Span::controllable(low, high) } else { Span::uncontrollable(low, high) };
+    let empty = || lexer.source().error(offset, "the span holds no number").help("put the lower bound first");
+    span.map(Some).ok_or_else(empty)
+}

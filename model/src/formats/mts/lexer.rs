@@ -1,0 +1,211 @@
+//! Tokens: names, signs and line ends, with comments and spaces skipped.
+
+use std::borrow::Cow;
+
+use maymust_base::{Error, Result, Source};
+
+/// What a token is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Token<'a> {
+    /// An identifier or a number, which may be negative.
+    Word(&'a str),
+    /// Text in double quotes, unescaped.
+    Quoted(Cow<'a, str>),
+    /// An operator or punctuation, in its plain ASCII spelling.
+    Sign(&'static str),
+    /// The end of a line.
+    Newline,
+    /// The end of the file.
+    End,
+}
+
+/// Spellings of signs and what they mean. A spelling comes before those that it starts with.
+pub type Signs = [(&'static str, &'static str)];
+
+/// The signs of `.mts`.
+#[rustfmt::skip]
+pub const MTS_SIGNS: &Signs = &[
+    ("->", "->"), ("{", "{"), ("}", "}"), (".", "."), ("(", "("), (")", ")"), (",", ","), (";", ";"),
+    ("&&", "&"), ("&", "&"), ("||", "|"), ("|", "|"), ("!", "!"), ("^", "^"), ("<->", "<->"), ("<=>", "<->"),
+    ("=>", "->"), ("<", "<"), (">", ">"), ("[", "["), ("]", "]"), ("=", "="), (":", ":"), ("¬", "!"),
+    ("∧", "&"), ("⊕", "^"), ("∨", "|"), ("→", "->"), ("⇒", "->"), ("↔", "<->"), ("⇔", "<->"),
+];
+
+/// Whether `c` may occur in a name without quotes.
+pub fn is_name_char(c: char) -> bool {
+    // Accents, vowel signs and joiners are no letters on their own, but scripts need them.
+    let is_mark =
+        matches!(c, '\u{300}'..='\u{36f}' | '\u{900}'..='\u{eff}' | '\u{200c}'..='\u{200d}' | '\u{3099}'..='\u{309a}');
+    c.is_alphanumeric() || c == '_' || c == '\'' || is_mark
+}
+
+/// A cursor over the tokens of a file.
+#[derive(Clone)]
+pub struct Lexer<'a> {
+    source: &'a Source,
+    signs: &'static Signs,
+    token: Token<'a>,
+    start: usize,
+    end: usize,
+    /// Open parentheses, inside which a line end is a space.
+    depth: usize,
+}
+
+impl<'a> Lexer<'a> {
+    /// A cursor at the first token.
+    pub fn new(source: &'a Source, signs: &'static Signs) -> Result<Self> {
+        let mut lexer = Self { source, signs, token: Token::End, start: 0, end: 0, depth: 0 };
+        lexer.advance()?;
+        Ok(lexer)
+    }
+
+    /// The file.
+    pub fn source(&self) -> &'a Source {
+        self.source
+    }
+
+    /// The current token.
+    pub fn peek(&self) -> &Token<'a> {
+        &self.token
+    }
+
+    /// The byte offset of the current token.
+    pub fn offset(&self) -> usize {
+        self.start
+    }
+
+    /// Whether the current token is `sign`.
+    pub fn at(&self, sign: &str) -> bool {
+        matches!(self.token, Token::Sign(found) if found == sign)
+    }
+
+    /// Moves on, and returns the token that was current.
+    pub fn advance(&mut self) -> Result<Token<'a>> {
+        let next = self.scan()?;
+        Ok(std::mem::replace(&mut self.token, next))
+    }
+
+    /// Moves past `sign` if it is current.
+    pub fn eat(&mut self, sign: &str) -> Result<bool> {
+        let found = self.at(sign);
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
+    }
+
+    /// Moves past `sign` and the line ends after it, if it is current: the statement goes on.
+    pub fn eat_operator(&mut self, sign: &str) -> Result<bool> {
+        let found = self.eat(sign)?;
+        if found {
+            self.skip_newlines()?;
+        }
+        Ok(found)
+    }
+
+    /// Moves past `sign`, or fails.
+    pub fn expect(&mut self, sign: &str) -> Result<()> {
+        if self.eat(sign)? { Ok(()) } else { Err(self.expected(&format!("`{sign}`"))) }
+    }
+
+    /// Moves past line ends.
+    pub fn skip_newlines(&mut self) -> Result<()> {
+        while self.token == Token::Newline {
+            self.advance()?;
+        }
+        Ok(())
+    }
+
+    /// Whether a statement may end here.
+    pub fn at_statement_end(&self) -> bool {
+        matches!(self.token, Token::Newline | Token::End | Token::Sign(";" | "}"))
+    }
+
+    /// Moves past a name. `what` says in an error what it would have named: "a state".
+    pub fn name(&mut self, what: &str) -> Result<Cow<'a, str>> {
+        if let Token::Word(word @ ("true" | "false" | "one")) = self.token {
+            let error = self.source.error(self.start, format!("`{word}` is reserved"));
+            return Err(error.help(format!("write \"{word}\" to use it as the name of {what}")));
+        }
+        let name = match &self.token {
+            Token::Word(word) => Cow::Borrowed(*word),
+            Token::Quoted(text) => text.clone(),
+            _ => return Err(self.expected(&format!("the name of {what}"))),
+        };
+        self.advance()?;
+        Ok(name)
+    }
+
+    /// "expected `what`, found …" at the current token.
+    pub fn expected(&self, what: &str) -> Error {
+        let found = match self.token {
+            Token::Newline => "the end of the line".into(),
+            Token::End => "the end of the file".into(),
+            _ => format!("`{:.40}`", &self.source.text()[self.start..self.end]),
+        };
+        self.source.error(self.start, format!("expected {what}, found {found}"))
+    }
+
+    fn scan(&mut self) -> Result<Token<'a>> {
+        let text = self.source.text();
+        loop {
+            self.start = self.end;
+            let rest = &text[self.start..];
+            let Some(first) = rest.chars().next() else { return Ok(Token::End) };
+            self.end += first.len_utf8();
+            match first {
+                ' ' => self.end += rest[1..].bytes().take_while(|&byte| byte == b' ').count(),
+                '\n' | '\r' if self.depth == 0 => return Ok(Token::Newline),
+                '#' => self.end = self.start + rest.find(['\n', '\r']).unwrap_or(rest.len()),
+                '"' => return self.quoted(),
+                _ if is_name_char(first) || (first == '-' && rest[1..].starts_with(char::is_alphanumeric)) => {
+                    let tail = &text[self.end..];
+                    self.end += tail.find(|c| !is_name_char(c)).unwrap_or(tail.len());
+                    return Ok(Token::Word(&text[self.start..self.end]));
+                }
+                _ if first.is_whitespace() || matches!(first, '\u{feff}' | '\u{200b}') => {}
+                _ => return self.sign(rest, first),
+            }
+        }
+    }
+
+    fn sign(&mut self, rest: &str, first: char) -> Result<Token<'a>> {
+        let Some(&(spelling, sign)) = self.signs.iter().find(|(spelling, _)| rest.starts_with(spelling)) else {
+            let help = match first {
+                '/' | '%' => "a comment starts with `#`",
+                '“' | '”' => "use straight double quotes",
+                _ => "put a name with such characters in double quotes",
+            };
+            return Err(self.source.error(self.start, format!("unexpected character {first:?}")).help(help));
+        };
+        self.end = self.start + spelling.len();
+        match sign {
+            "(" => self.depth += 1,
+            ")" => self.depth = self.depth.saturating_sub(1),
+            _ => {}
+        }
+        Ok(Token::Sign(sign))
+    }
+
+    fn quoted(&mut self) -> Result<Token<'a>> {
+        let text = self.source.text();
+        let mut unescaped = String::new();
+        loop {
+            let Some(length) = text[self.end..].find(['"', '\\']) else {
+                return Err(self.source.error(self.start, "this quote is never closed").help("add a closing `\"`"));
+            };
+            let (piece, stop) = (&text[self.end..self.end + length], self.end + length);
+            self.end = stop + 1;
+            match text.as_bytes()[stop..] {
+                [b'"', ..] if unescaped.is_empty() => return Ok(Token::Quoted(piece.into())),
+                [b'"', ..] => return Ok(Token::Quoted((unescaped + piece).into())),
+                [_, escaped @ (b'"' | b'\\'), ..] => {
+                    unescaped.push_str(piece);
+                    unescaped.push(escaped.into());
+                    self.end += 1;
+                }
+                _ => return Err(self.source.error(stop, "unknown escape").help("write `\\\\` for a backslash")),
+            }
+        }
+    }
+}

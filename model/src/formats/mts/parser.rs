@@ -1,0 +1,246 @@
+//! Statements. Names may be used before they are declared, so they are resolved afterwards.
+
+use std::borrow::Cow;
+
+use indexmap::IndexSet;
+use maymust_base::{Error, Limit, Limits, Result, Source, did_you_mean};
+use rustc_hash::FxBuildHasher;
+
+use super::formula::{self, FormulaParser, WrittenAtom};
+use super::lexer::{Lexer, MTS_SIGNS, Token};
+use crate::{Atom, Formula, Id, Span, SpecBuilder, State, StateId, Transition};
+
+const TOP_KEYWORDS: [&str; 7] = ["state", "init", "params", "alphabet", "hardware", "price", "needs"];
+const STATE_KEYWORDS: [&str; 4] = ["may", "must", "require", "label"];
+
+/// A file that is parsed but not resolved. Its state ids count mentions, not declarations.
+#[derive(Default)]
+pub(super) struct Draft<'a> {
+    /// Everything but the states.
+    pub builder: SpecBuilder,
+    pub mentioned: IndexSet<Cow<'a, str>, FxBuildHasher>,
+    /// For each mentioned state, the offset of its first mention and its place among the declared.
+    pub mentions: Vec<(usize, Option<StateId>)>,
+    /// The declared states, with their index among the mentioned.
+    pub states: Vec<(usize, State)>,
+    pub has_init: bool,
+    /// `require` statements, and `must` statements with a choice, in order.
+    pub requirements: Vec<(StateId, Formula<DraftAtom>)>,
+    pub needs: Vec<(Cow<'a, str>, Formula<usize>)>,
+    /// What formulas refer to by position.
+    pub atoms: Vec<WrittenAtom<'a>>,
+}
+
+pub(super) enum DraftAtom {
+    Transition(usize),
+    Written(usize),
+}
+
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    limits: &'a Limits,
+    draft: Draft<'a>,
+}
+
+pub(super) fn parse<'a>(source: &'a Source, limits: &'a Limits) -> Result<Draft<'a>> {
+    let mut parser = Parser { lexer: Lexer::new(source, MTS_SIGNS)?, limits, draft: Draft::default() };
+    let mut is_empty = true;
+    while parser.skip_separators()? != &Token::End {
+        parser.top_statement()?;
+        is_empty = false;
+    }
+    if is_empty {
+        return Err(Error::input("the file holds no specification").help("start with `state NAME { … }`"));
+    }
+    Ok(parser.draft)
+}
+
+impl<'a> Parser<'a> {
+    fn skip_separators(&mut self) -> Result<&Token<'a>> {
+        while matches!(self.lexer.peek(), Token::Newline | Token::Sign(";")) {
+            self.lexer.advance()?;
+        }
+        Ok(self.lexer.peek())
+    }
+
+    /// Moves past one of `keywords`. `misplaced` is the cure for one of `others`.
+    fn keyword(&mut self, keywords: &[&'static str], others: &[&str], misplaced: &str) -> Result<&'static str> {
+        let word = if let Token::Word(word) = *self.lexer.peek() { word } else { "" };
+        if let Some(keyword) = keywords.iter().find(|keyword| keyword.eq_ignore_ascii_case(word)) {
+            self.lexer.advance()?;
+            return Ok(keyword);
+        }
+        let help = if others.iter().any(|other| other.eq_ignore_ascii_case(word)) {
+            Some(misplaced.into())
+        } else if ["&", "|", "^", "->", "<->"].iter().any(|operator| self.lexer.at(operator)) {
+            Some("to continue a statement, end its previous line with the operator".into())
+        } else {
+            did_you_mean(word, keywords.iter().copied())
+        };
+        Err(self.lexer.expected(&format!("one of `{}`", keywords.join("`, `"))).with_help(help))
+    }
+
+    fn end_statement(&self) -> Result<()> {
+        if self.lexer.at_statement_end() {
+            return Ok(());
+        }
+        let help = "separate names by commas and statements by `;`, and quote a name with spaces or signs";
+        Err(self.lexer.expected("the end of the statement").help(help))
+    }
+
+    fn list(&mut self, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        let mut more = !self.lexer.at_statement_end();
+        while more {
+            item(self)?;
+            more = self.lexer.eat_operator(",")?;
+        }
+        Ok(())
+    }
+
+    fn top_statement(&mut self) -> Result<()> {
+        match self.keyword(&TOP_KEYWORDS, &STATE_KEYWORDS, "this statement belongs inside `state NAME { … }`")? {
+            "state" => return self.state(),
+            "init" => {
+                self.draft.has_init = true;
+                self.list(|parser| parser.mention().map(|state| parser.draft.builder.initial.push(state)))?;
+            }
+            "params" => self.list(|parser| {
+                parser.draft.builder.params.intern(&parser.lexer.name("a parameter")?);
+                Ok(())
+            })?,
+            "alphabet" => self.list(|parser| {
+                parser.draft.builder.actions.intern(&parser.lexer.name("an action")?);
+                Ok(())
+            })?,
+            "hardware" => self.list(Self::hardware)?,
+            "price" => self.list(Self::price)?,
+            _ => {
+                let action = self.lexer.name("an action")?;
+                self.lexer.expect(":")?;
+                self.lexer.skip_newlines()?;
+                let condition = self.formula(|position| position)?;
+                self.draft.needs.push((action, condition));
+            }
+        }
+        self.end_statement()
+    }
+
+    fn assignment(&mut self, what: &str) -> Result<(usize, Cow<'a, str>, i64)> {
+        let (offset, name) = (self.lexer.offset(), self.lexer.name(what)?);
+        self.lexer.expect("=")?;
+        self.lexer.skip_newlines()?;
+        Ok((offset, name, formula::integer(&mut self.lexer)?))
+    }
+
+    fn hardware(&mut self) -> Result<()> {
+        let (offset, name, investment) = self.assignment("a piece of hardware")?;
+        let costs = &mut self.draft.builder.costs;
+        let id = costs.add_hardware(&name, investment);
+        match costs.investment(id) {
+            _ if investment < 0 => Err(self.lexer.source().error(offset, "an investment cannot be negative")),
+            first => self.expect_same(offset, &name, first, investment),
+        }
+    }
+
+    fn price(&mut self) -> Result<()> {
+        let (offset, name, price) = self.assignment("an action")?;
+        let first = *self.draft.builder.costs.prices.entry(name.to_string()).or_insert(price);
+        self.expect_same(offset, &name, first, price)
+    }
+
+    fn expect_same(&self, offset: usize, name: &str, first: i64, again: i64) -> Result<()> {
+        if first == again {
+            return Ok(());
+        }
+        Err(self.lexer.source().error(offset, format!("`{name}` costs {first} already")).help("keep one of the two"))
+    }
+
+    fn formula<A>(&mut self, wrap: fn(usize) -> A) -> Result<Formula<A>> {
+        let atoms = &mut self.draft.atoms;
+        let atom = |written| {
+            atoms.push(written);
+            wrap(atoms.len() - 1)
+        };
+        FormulaParser { lexer: &mut self.lexer, limits: self.limits, atom }.formula()
+    }
+
+    fn mention(&mut self) -> Result<StateId> {
+        let offset = self.lexer.offset();
+        let (index, is_new) = self.draft.mentioned.insert_full(self.lexer.name("a state")?);
+        if is_new {
+            self.draft.mentions.push((offset, None));
+            self.limits.check(Limit::States, index + 1, "the specification")?;
+        }
+        Ok(StateId::new(index))
+    }
+
+    fn state(&mut self) -> Result<()> {
+        let (source, offset) = (self.lexer.source(), self.lexer.offset());
+        let (mention, id) = (self.mention()?.index(), StateId::new(self.draft.states.len()));
+        if self.draft.mentions[mention].1.replace(id).is_some() {
+            let message = format!("state `{}` is declared twice", self.draft.mentioned[mention]);
+            return Err(source.error(offset, message).help("merge the two, or rename one"));
+        }
+        self.limits.check_time()?;
+        self.lexer.skip_newlines()?;
+        self.lexer.expect("{").map_err(|error| error.help("a state without statements is `state NAME {}`"))?;
+        let mut state = State::default();
+        loop {
+            match self.skip_separators()? {
+                Token::Sign("}") => break,
+                Token::End => return Err(source.error(offset, "this state is never closed").help("add a `}`")),
+                _ => self.state_statement(id, &mut state)?,
+            }
+        }
+        self.lexer.advance()?;
+        self.draft.states.push((mention, state));
+        Ok(())
+    }
+
+    fn state_statement(&mut self, id: StateId, state: &mut State) -> Result<()> {
+        match self.keyword(&STATE_KEYWORDS, &TOP_KEYWORDS, "close the state above with `}`")? {
+            "may" => {
+                state.transitions.push(self.transition()?);
+                if self.lexer.at("|") {
+                    return Err(self
+                        .lexer
+                        .expected("the end of the statement")
+                        .help("give each transition its own `may`"));
+                }
+            }
+            "must" => {
+                let first = state.transitions.len();
+                state.transitions.push(self.transition()?);
+                while self.lexer.eat_operator("|")? {
+                    state.transitions.push(self.transition()?);
+                }
+                match first..state.transitions.len() {
+                    choice if choice.len() == 1 => state.require(Formula::Atom(Atom::Transition(first))),
+                    choice => {
+                        let some = Formula::or(choice.map(|position| Formula::Atom(DraftAtom::Transition(position))));
+                        self.draft.requirements.push((id, some));
+                    }
+                }
+            }
+            "require" => {
+                let obligation = self.formula(DraftAtom::Written)?;
+                self.draft.requirements.push((id, obligation));
+            }
+            _ => self.list(|parser| {
+                state.labels.push(parser.draft.builder.labels.intern(&parser.lexer.name("a label")?));
+                Ok(())
+            })?,
+        }
+        self.end_statement()
+    }
+
+    fn transition(&mut self) -> Result<Transition> {
+        let action = self.draft.builder.actions.intern(&self.lexer.name("an action")?);
+        let span = formula::span(&mut self.lexer)?.unwrap_or(Span::UNIT);
+        if !self.lexer.eat_operator("->")? {
+            let help = "a transition is `ACTION -> STATE`; quote a name with spaces or signs";
+            return Err(self.lexer.expected("`->`").help(help));
+        }
+        Ok(Transition { action, span, target: self.mention()? })
+    }
+}

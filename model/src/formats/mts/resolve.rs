@@ -1,0 +1,150 @@
+//! From names to ids: states in the order of declaration, and the atoms of formulas.
+
+use maymust_base::{Error, Result, Source, did_you_mean};
+
+use super::formula::WrittenAtom;
+use super::parser::{Draft, DraftAtom};
+use super::writer::Name;
+use crate::{Atom, Formula, HardwareId, Id, Obligation, Spec, SpecBuilder, StateId, Transition};
+
+pub(super) fn resolve(draft: Draft, source: &Source) -> Result<Spec> {
+    let Draft { mut builder, mentioned, mentions, states, has_init, requirements, needs, atoms } = draft;
+    for (mention, state) in states {
+        let id = builder.fresh_state(&mentioned[mention]);
+        *builder.state_mut(id) = state;
+    }
+    let declared = |(name, &(offset, id)): (&str, &(usize, Option<StateId>))| {
+        id.ok_or_else(|| undeclared_state(&builder, source, offset, name))
+    };
+    let ids = mentioned.iter().map(|name| &**name).zip(&mentions).map(declared).collect::<Result<Vec<_>>>()?;
+    let targets = builder.states.iter_mut().flat_map(|state| &mut state.transitions).map(|step| &mut step.target);
+    targets.chain(&mut builder.initial).for_each(|state| *state = ids[state.index()]);
+    if !has_init {
+        builder.initial.extend(builder.state_names.ids().next());
+    }
+
+    for statements in requirements.chunk_by(|a, b| a.0 == b.0) {
+        let id = statements[0].0;
+        let scope = Scope::new(&builder, id, source);
+        let resolve_one = |(_, formula): &(_, Formula<DraftAtom>)| {
+            try_substitute(formula, |atom| match *atom {
+                DraftAtom::Transition(position) => Ok(Formula::Atom(Atom::Transition(position))),
+                DraftAtom::Written(position) => scope.atom(&atoms[position]),
+            })
+        };
+        let conjuncts = statements.iter().map(resolve_one).collect::<Result<Vec<_>>>()?;
+        builder.state_mut(id).require(Formula::and(conjuncts));
+    }
+    for (action, condition) in needs {
+        let condition = try_substitute(&condition, |&position| hardware(&builder, source, &atoms[position]))?;
+        let all = builder.costs.needs.entry(action.into_owned()).or_default();
+        *all = Formula::and([std::mem::take(all), condition]);
+    }
+    Ok(builder.finish())
+}
+
+fn try_substitute<A, B>(formula: &Formula<A>, replace: impl Fn(&A) -> Result<Formula<B>>) -> Result<Formula<B>> {
+    let mut failure = None;
+    let replaced = formula.substitute(&mut |atom| match failure {
+        Some(_) => Formula::FALSE,
+        None => replace(atom).map_err(|error| failure = Some(error)).unwrap_or_default(),
+    });
+    failure.map_or(Ok(replaced), Err)
+}
+
+fn undeclared_state(builder: &SpecBuilder, source: &Source, offset: usize, name: &str) -> Error {
+    let error = source.error(offset, format!("there is no state `{name}`"));
+    error
+        .help(format!("declare it: `state {} {{}}`", Name(name)))
+        .with_help(did_you_mean(name, builder.state_names.iter()))
+}
+
+/// `True` and `FALSE` are constants wherever nothing else has that name.
+fn constant<A>(atom: &WrittenAtom) -> Option<Formula<A>> {
+    let value = atom.name.to_ascii_lowercase().parse().ok();
+    value.filter(|_| !atom.quoted && atom.target.is_none()).map(Formula::Constant)
+}
+
+fn hardware(builder: &SpecBuilder, source: &Source, atom: &WrittenAtom) -> Result<Formula<HardwareId>> {
+    let names = builder.costs.hardware();
+    if atom.target.is_some() {
+        return Err(source.error(atom.offset, "`needs` speaks of hardware, not of transitions"));
+    }
+    names.find(&atom.name).map(Formula::Atom).or_else(|| constant(atom)).ok_or_else(|| {
+        let error = source.error(atom.offset, format!("there is no hardware `{}`", atom.name));
+        error
+            .help(format!("declare it: `hardware {} = …`", Name(&atom.name)))
+            .with_help(did_you_mean(&atom.name, names.iter()))
+    })
+}
+
+/// What the atoms of one state's obligation can mean.
+struct Scope<'a> {
+    builder: &'a SpecBuilder,
+    source: &'a Source,
+    /// The state's distinct transitions with their positions, by action and target.
+    sorted: Vec<(Transition, usize)>,
+}
+
+impl<'a> Scope<'a> {
+    fn new(builder: &'a SpecBuilder, state: StateId, source: &'a Source) -> Self {
+        let mut sorted: Vec<_> = builder.states[state.index()].transitions.iter().copied().zip(0..).collect();
+        sorted.sort_unstable();
+        sorted.dedup_by_key(|&mut (step, _)| step);
+        Self { builder, source, sorted }
+    }
+
+    fn atom(&self, atom: &WrittenAtom) -> Result<Obligation> {
+        let action = self.builder.actions.find(&atom.name);
+        let Some(target_name) = &atom.target else {
+            if let Some(param) = self.builder.params.find(&atom.name) {
+                return Ok(Formula::Atom(Atom::Param(param)));
+            }
+            return match action {
+                Some(action) => Ok(self.some(action, |step| step.action, |_| true)),
+                None => constant(atom).ok_or_else(|| self.unknown_name(atom)),
+            };
+        };
+        let target = self.builder.state_names.find(target_name);
+        let fits = |step: &Transition| atom.span.is_none_or(|span| span == step.span);
+        match action.zip(target).map(|key| self.some(key, |step| (step.action, step.target), fits)) {
+            None | Some(Formula::Constant(_)) => Err(self.unknown_transition(atom, target_name)),
+            Some(found) => Ok(found),
+        }
+    }
+
+    /// "Some transition with this key that fits is present."
+    fn some<K: Ord>(&self, key: K, key_of: fn(&Transition) -> K, fits: impl Fn(&Transition) -> bool) -> Obligation {
+        let from = self.sorted.partition_point(|(step, _)| key_of(step) < key);
+        let with_key = self.sorted[from..].iter().take_while(|(step, _)| key_of(step) == key);
+        let mut positions: Vec<_> = with_key.filter(|(step, _)| fits(step)).map(|&(_, position)| position).collect();
+        positions.sort_unstable();
+        Formula::or(positions.into_iter().map(|position| Formula::Atom(Atom::Transition(position))))
+    }
+
+    fn unknown_name(&self, atom: &WrittenAtom) -> Error {
+        let known = self.builder.params.iter().chain(self.builder.actions.iter());
+        self.source
+            .error(atom.offset, format!("`{}` is neither a parameter nor an action", atom.name))
+            .help(format!("declare a parameter with `params {}`", Name(&atom.name)))
+            .with_help(did_you_mean(&atom.name, known))
+    }
+
+    fn unknown_transition(&self, atom: &WrittenAtom, target: &str) -> Error {
+        let (action, target) = (Name(&atom.name), Name(target));
+        let span = atom.span.map(|span| span.to_string()).unwrap_or_default();
+        let spell = |(step, _): &(Transition, usize)| {
+            let span = if atom.span.is_some() { step.span.to_string() } else { String::new() };
+            format!(
+                "{}{span}.{}",
+                Name(&self.builder.actions[step.action]),
+                Name(&self.builder.state_names[step.target])
+            )
+        };
+        let (written, known) = (format!("{action}{span}.{target}"), self.sorted.iter().map(spell).collect::<Vec<_>>());
+        self.source
+            .error(atom.offset, format!("this state has no transition `{written}`"))
+            .help(format!("add `may {action}{span} -> {target}`"))
+            .with_help(did_you_mean(&written, known.iter().map(String::as_str)))
+    }
+}

@@ -1,0 +1,25 @@
+//! Modal specifications: the one model that covers LTS, MTS, DMTS, OTS, BMTS and PMTS, with its
+//! file formats and with LTL. Nothing here needs a solver.
+
+mod builder;
+mod costs;
+pub mod formats;
+mod formula;
+mod kind;
+mod logic;
+pub mod ltl;
+mod names;
+pub mod random;
+mod span;
+mod spec;
+mod state;
+
+pub use builder::SpecBuilder;
+pub use costs::Costs;
+pub use formula::Formula;
+pub use kind::Kind;
+pub use logic::Logic;
+pub use names::{ActionId, HardwareId, Id, LabelId, Names, ParamId, StateId};
+pub use span::Span;
+pub use spec::Spec;
+pub use state::{Atom, Obligation, State, Transition};
