@@ -1,3 +1,4 @@
 //! Benchmark generators, the suite runner and its reports.
 
+mod folders;
 pub mod generators;

@@ -1,1 +1,5 @@
 //! Families of `cheapest` problems.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

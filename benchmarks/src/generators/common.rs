@@ -1,1 +1,5 @@
 //! Families of `common` problems.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

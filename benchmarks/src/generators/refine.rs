@@ -1,1 +1,5 @@
 //! Families of `refine` problems.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

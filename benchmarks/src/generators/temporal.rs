@@ -1,1 +1,5 @@
 //! Families of `temporal` problems.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];
