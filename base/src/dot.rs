@@ -1,1 +1,0 @@
-//! Graphviz DOT syntax, shared by the readers of models and of games.
