@@ -1,0 +1,108 @@
+//! The solver and the check against Zielonka's recursive algorithm.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use maymust_base::Limits;
+
+use super::ParityGame;
+use crate::games::{Player, Solution, Vertex};
+
+type Set = BTreeSet<Vertex>;
+
+fn random_game(rng: &mut Rng, most: usize, least_degree: usize) -> ParityGame {
+    let (size, degree) = (rng.usize(1..=most), rng.usize(1..=3));
+    let top = rng.u32(1..=2 * size as u32);
+    let mut builder = ParityGame::builder();
+    for _ in 0..size {
+        let vertex = builder.add_vertex(if rng.bool() { Player::Even } else { Player::Odd }, rng.u32(0..=top));
+        (0..rng.usize(least_degree..=degree)).for_each(|_| builder.add_edge(vertex, Vertex::new(rng.usize(..size))));
+    }
+    builder.build()
+}
+
+fn attractor(game: &ParityGame, area: &Set, player: Player, mut region: Set) -> Set {
+    loop {
+        let pulled = |&vertex: &Vertex| {
+            let mut moves = game.successors(vertex).iter().filter(|next| area.contains(next));
+            let inside = |next| region.contains(next);
+            if game.owner(vertex) == player { moves.any(inside) } else { moves.all(inside) }
+        };
+        let more: Vec<_> = area.difference(&region).copied().filter(pulled).collect();
+        if more.is_empty() {
+            return region;
+        }
+        region.extend(more);
+    }
+}
+
+fn zielonka(game: &ParityGame, area: &Set) -> [Set; 2] {
+    let Some(top) = area.iter().map(|&vertex| game.priority(vertex)).max() else { return Default::default() };
+    let player = Player::of_priority(top);
+    let heads = area.iter().copied().filter(|&vertex| game.priority(vertex) == top).collect();
+    let mut won = zielonka(game, &(area - &attractor(game, area, player, heads)));
+    if won[(!player).number()].is_empty() {
+        won[player.number()] = area.clone();
+        return won;
+    }
+    let lost = attractor(game, area, !player, won[(!player).number()].clone());
+    let mut won = zielonka(game, &(area - &lost));
+    won[(!player).number()].extend(lost);
+    won
+}
+
+fn winners_naive(game: &ParityGame) -> Vec<Player> {
+    let all: Set = game.vertices().collect();
+    let [by_even, by_odd] = [Player::Even, Player::Odd].map(|player| attractor(game, &all, player, Set::new()));
+    let even = &zielonka(game, &(&(&all - &by_even) - &by_odd))[0] | &by_even;
+    game.vertices().map(|vertex| if even.contains(&vertex) { Player::Even } else { Player::Odd }).collect()
+}
+
+#[test]
+fn tangle_learning_agrees_with_zielonka() {
+    for seed in 0..1500 {
+        let game = random_game(&mut Rng::with_seed(seed), 40, usize::from(seed % 4 > 0));
+        assert_eq!(game.solve(&Limits::default()).unwrap().winners(), winners_naive(&game), "seed {seed}");
+    }
+}
+
+#[test]
+fn large_games_are_solved_and_pass_the_check() {
+    for seed in 0..20 {
+        let game = random_game(&mut Rng::with_seed(seed), 3000, 1);
+        assert!(game.solve(&Limits::default()).is_ok(), "seed {seed}");
+    }
+}
+
+/// The game that is left when both winners follow `solution`.
+fn restricted(game: &ParityGame, solution: &Solution) -> ParityGame {
+    let mut builder = ParityGame::builder();
+    for vertex in game.vertices() {
+        builder.add_vertex(game.owner(vertex), game.priority(vertex));
+        solution.moves(game, vertex).iter().for_each(|&next| builder.add_edge(vertex, next));
+    }
+    builder.build()
+}
+
+#[test]
+fn the_check_accepts_exactly_the_winning_strategies() {
+    let mut verdicts = [0, 0];
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let game = random_game(rng, 20, 1);
+        let mut solution = game.solve(&Limits::default()).unwrap();
+        for vertex in game.vertices().filter(|&vertex| game.owner(vertex) == solution.winners[vertex.index()]) {
+            let safe =
+                game.successors(vertex).iter().filter(|next| solution.winners[next.index()] == game.owner(vertex));
+            solution.choices[vertex.index()] = *rng.choice(safe.collect::<Vec<_>>()).unwrap();
+        }
+        let wins = winners_naive(&restricted(&game, &solution)) == solution.winners;
+        assert_eq!(game.check(&solution, &Limits::default()).is_ok(), wins, "seed {seed}");
+        verdicts[usize::from(wins)] += 1;
+
+        let flipped = rng.usize(..game.vertex_count());
+        solution.winners[flipped] = !solution.winners[flipped];
+        assert!(game.check(&solution, &Limits::default()).is_err(), "seed {seed}");
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
