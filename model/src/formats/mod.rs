@@ -1,22 +1,26 @@
 //! File formats of specifications: telling them apart, reading and writing.
 
+mod aut;
+mod detect;
+mod dot;
+mod format;
+mod json;
+mod loss;
 pub mod mts;
+#[cfg(test)]
+mod tests;
 
-use std::fmt;
+use std::fmt::{self, Display};
 use std::path::Path;
 use std::str::FromStr;
 
 use maymust_base::{Error, Limits, Result, Source, did_you_mean, output};
 
-use crate::Spec;
+pub use detect::detect;
+pub use format::Format;
+pub use loss::{trim_alphabet, unused_actions};
 
-/// A file format of specifications.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// maymust's own text format.
-    Mts,
-}
+use crate::{Names, Spec, StateId};
 
 /// How to read a specification.
 #[derive(Clone, Debug, Default)]
@@ -32,21 +36,54 @@ pub struct ReadOptions {
 
 /// Reads a specification from decoded text.
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Spec> {
-    let format = options.format.unwrap_or(Format::Mts);
-    let spec = match format {
-        Format::Mts => start_at(mts::read(source, &options.limits)?, options),
+    let format = options.format.unwrap_or_else(|| detect(source));
+    let (spec, format) = read_as(source, format, options).map_err(|error| error.in_file(source.name()))?;
+    Ok(spec.read_from(format, source.take_warnings()))
+}
+
+/// The specification, and the dialect of `format` that it was in.
+fn read_as(source: &Source, format: Format, options: &ReadOptions) -> Result<(Spec, Format)> {
+    let (spec, format) = match format {
+        Format::Mts => (mts::read(source, &options.limits)?, format),
+        Format::Json => (json::read(source, &options.limits)?, format),
+        Format::Aut => (aut::read(source, &options.limits)?, format),
+        Format::Dot | Format::Fts => dot::read(source, format, options)?,
     };
-    Ok(spec.map_err(|error| error.in_file(source.name()))?.read_from(format, source.take_warnings()))
+    Ok((start_at(spec, options)?, format))
 }
 
 fn start_at(spec: Spec, options: &ReadOptions) -> Result<Spec> {
     let Some(name) = &options.start else { return Ok(spec) };
-    let state = spec.state_names().find(name).ok_or_else(|| {
-        Error::input(format!("there is no state `{name}`")).with_help(did_you_mean(name, spec.state_names().iter()))
-    })?;
+    let state = find_state(spec.state_names(), name)?;
     let mut builder = spec.into_builder();
     builder.initial = vec![state];
     Ok(builder.finish())
+}
+
+fn find_state(names: &Names<StateId>, name: &str) -> Result<StateId> {
+    let missing = || Error::input(format!("there is no state `{name}`")).with_help(did_you_mean(name, names.iter()));
+    names.find(name).ok_or_else(missing)
+}
+
+/// The text of `spec` in `format`, or an error that says what the format would lose.
+pub fn text<'a>(spec: &'a Spec, format: Format, _limits: &Limits) -> Result<Box<dyn Display + 'a>> {
+    Ok(match format {
+        Format::Mts => Box::new(spec),
+        Format::Json => Box::new(fmt::from_fn(|f| json::write(spec, f))),
+        Format::Aut => Box::new(aut::text(spec)?),
+        Format::Dot => Box::new(dot::text(spec)?),
+        Format::Fts => {
+            let error = Error::input(format!("the {format} format is read, but not written"));
+            return Err(error.help("write .mts or .json, which hold everything"));
+        }
+    })
+}
+
+/// Writes `spec` to a file, or to standard output for `-`.
+pub fn write(spec: &Spec, path: &Path, format: Format, limits: &Limits) -> Result<()> {
+    let in_file = |error: Error| if path == Path::new("-") { error } else { error.in_file(path.display()) };
+    let text = text(spec, format, limits).map_err(in_file)?;
+    output::write_file(path, |out| write!(out, "{text}"))
 }
 
 impl Spec {
@@ -60,9 +97,16 @@ impl Spec {
         read(&Source::read(path.as_ref(), &options.limits)?, options)
     }
 
-    /// Writes a file in the format of its extension.
+    /// Writes a file in the format of its extension, or as `.mts` if it has none.
+    ///
+    /// Fails, and says what would be lost, if the format cannot hold the specification.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        output::write_text(path.as_ref(), &self.to_string())
+        write(self, path.as_ref(), Format::for_output(path.as_ref())?, &Limits::default())
+    }
+
+    /// The text in `format`. Fails as [`Spec::save`] does.
+    pub fn to_text(&self, format: Format) -> Result<String> {
+        Ok(text(self, format, &Limits::default())?.to_string())
     }
 }
 
@@ -76,7 +120,7 @@ impl FromStr for Spec {
 }
 
 /// Writes the `.mts` format.
-impl fmt::Display for Spec {
+impl Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         mts::write(self, f)
     }

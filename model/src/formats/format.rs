@@ -1,0 +1,74 @@
+//! The formats and their names.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use maymust_base::{Error, Result, did_you_mean};
+
+/// A file format of specifications.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// maymust's own text format.
+    Mts,
+    /// The model itself, as JSON.
+    Json,
+    /// Aldebaran, the format of CADP and mCRL2 for implementations.
+    Aut,
+    /// AutomataLib's modal systems in DOT. When reading, it also stands for [`Format::Fts`].
+    Dot,
+    /// FTS4VMC's featured transition systems in DOT. It is only read.
+    Fts,
+}
+
+/// The names and extensions of the formats. The first of each is its name.
+const SPELLINGS: &[(&str, Format)] = &[
+    ("mts", Format::Mts),
+    ("json", Format::Json),
+    ("aut", Format::Aut),
+    ("dot", Format::Dot),
+    ("gv", Format::Dot),
+    ("fts", Format::Fts),
+];
+
+impl Format {
+    /// The name in lower case, as in JSON and on the command line.
+    pub fn name(self) -> &'static str {
+        SPELLINGS.iter().find(|(_, format)| *format == self).expect("every format has a spelling").0
+    }
+
+    /// The format that the extension of `path` names, in any letter case.
+    pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
+        path.as_ref().extension()?.to_str()?.parse().ok()
+    }
+
+    /// The format in which to write `path`: that of its extension, or `.mts` if it has none.
+    #[doc(hidden)]
+    pub fn for_output(path: &Path) -> Result<Self> {
+        let Some(extension) = path.extension() else { return Ok(Self::Mts) };
+        extension.to_string_lossy().parse().map_err(|error: Error| error.in_file(path.display()))
+    }
+}
+
+/// Reads a name or an extension, with or without its dot, in any letter case.
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let word = text.trim().trim_start_matches('.');
+        let found = SPELLINGS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+        found.map(|&(_, format)| format).ok_or_else(|| {
+            let names: Vec<_> = SPELLINGS.iter().map(|&(name, _)| name).collect();
+            Error::input(format!("there is no format `{word}`"))
+                .help(format!("use one of {}", names.join(", ")))
+                .with_help(did_you_mean(word, names))
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

@@ -1,0 +1,110 @@
+//! The model as JSON. `docs/specification.schema.json` is the schema of these types.
+
+mod reader;
+mod writer;
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+pub(super) use reader::read;
+pub(super) use writer::write;
+
+const VERSION: u64 = 1;
+
+/// A string that points into the file unless it has escapes, which gives errors their place.
+#[derive(Deserialize, Serialize)]
+#[serde(transparent)]
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a specification", bound(deserialize = "'de: 'a"))]
+struct Document<'a> {
+    #[serde(rename = "$schema")]
+    _schema: Option<Text<'a>>,
+    #[serde(rename = "version")]
+    _version: u64,
+    #[serde(default)]
+    params: Vec<Text<'a>>,
+    #[serde(default)]
+    alphabet: Vec<Text<'a>>,
+    initial: Vec<Text<'a>>,
+    #[serde(default)]
+    hardware: Vec<Hardware<'a>>,
+    #[serde(default)]
+    prices: Vec<Price<'a>>,
+    #[serde(default)]
+    needs: Vec<Need<'a>>,
+    states: Vec<State<'a>>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a state", bound(deserialize = "'de: 'a"))]
+struct State<'a> {
+    name: Text<'a>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    labels: Vec<Text<'a>>,
+    #[serde(default)]
+    transitions: Vec<Transition<'a>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    require: Vec<Formula<'a>>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a transition", bound(deserialize = "'de: 'a"))]
+struct Transition<'a> {
+    action: Text<'a>,
+    target: Text<'a>,
+    #[serde(default)]
+    must: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    span: Option<Span>,
+}
+
+/// `null` is an infinite bound. Naming a function makes the key required all the same.
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a span")]
+struct Span {
+    #[serde(deserialize_with = "Option::deserialize")]
+    low: Option<i64>,
+    #[serde(deserialize_with = "Option::deserialize")]
+    high: Option<i64>,
+    controllable: bool,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "lowercase", bound(deserialize = "'de: 'a"))]
+enum Formula<'a> {
+    Constant(bool),
+    Transition(usize),
+    Param(Text<'a>),
+    Hardware(Text<'a>),
+    Not(Box<Self>),
+    And(Vec<Self>),
+    Or(Vec<Self>),
+    Xor(Vec<Self>),
+    One(Vec<Self>),
+    Implies(Box<[Self; 2]>),
+    Iff(Box<[Self; 2]>),
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a piece of hardware", bound(deserialize = "'de: 'a"))]
+struct Hardware<'a> {
+    name: Text<'a>,
+    investment: i64,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a price", bound(deserialize = "'de: 'a"))]
+struct Price<'a> {
+    action: Text<'a>,
+    price: i64,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a need", bound(deserialize = "'de: 'a"))]
+struct Need<'a> {
+    action: Text<'a>,
+    condition: Formula<'a>,
+}

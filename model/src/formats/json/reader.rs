@@ -1,0 +1,219 @@
+//! Reading JSON: its depth, its version, its shape, and then what its names refer to.
+
+use std::borrow::Cow;
+
+use maymust_base::{Error, Limit, Limits, Result, Source, did_you_mean};
+use serde::Deserialize;
+
+use super::{Document, Formula, State, Text, Transition, VERSION};
+use crate::{self as model, Atom, Costs, Id, Names, Span, Spec, SpecBuilder};
+
+/// One level of parentheses in `.mts` holds up to seven connectives, and each takes two brackets here.
+const BRACKETS_A_LEVEL: usize = 14;
+/// The brackets around the outermost formula and inside the innermost.
+const OTHER_BRACKETS: usize = BRACKETS_A_LEVEL + 8;
+
+const SCHEMA_HELP: &str = "docs/specification.schema.json describes the format";
+
+pub(in crate::formats) fn read(source: &Source, limits: &Limits) -> Result<Spec> {
+    check_depth(source, limits)?;
+    check_version(source)?;
+    let document: Document = parse(source)?;
+    limits.check(Limit::States, document.states.len(), "the specification")?;
+    let mut reader = Reader { source, builder: SpecBuilder::default() };
+    reader.declare(&document)?;
+    reader.builder.costs = reader.costs(&document)?;
+    for (id, state) in reader.builder.state_names().ids().zip(document.states) {
+        limits.check_time()?;
+        *reader.builder.state_mut(id) = reader.state(&state)?;
+    }
+    Ok(reader.builder.finish())
+}
+
+fn check_depth(source: &Source, limits: &Limits) -> Result<()> {
+    let (mut depth, mut in_string, mut escaped) = (0_usize, false, false);
+    for (offset, byte) in source.text().bytes().enumerate() {
+        match byte {
+            _ if escaped => escaped = false,
+            b'"' => in_string = !in_string,
+            _ if in_string => escaped = byte == b'\\',
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b'[' | b'{' => {
+                depth += 1;
+                let levels = depth.saturating_sub(OTHER_BRACKETS).div_ceil(BRACKETS_A_LEVEL);
+                limits.check(Limit::Nesting, levels, "the formula").map_err(|error| source.locate(offset, error))?;
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// Comes before the shape, so that a newer file is not blamed for its new keys.
+fn check_version(source: &Source) -> Result<()> {
+    #[derive(Deserialize)]
+    #[serde(expecting = "a specification")]
+    struct Versioned {
+        version: Option<u64>,
+    }
+    let offset = || source.text().find("\"version\"").unwrap_or(0);
+    match parse::<Versioned>(source)?.version {
+        Some(VERSION) => Ok(()),
+        Some(other) => Err(source
+            .error(offset(), format!("the file has version {other}, and this maymust reads version {VERSION}"))
+            .help("use the maymust that wrote it, or a newer one")),
+        None => Err(source.error(0, "this JSON is no specification: it has no \"version\"").help(SCHEMA_HELP)),
+    }
+}
+
+fn parse<'a, T: Deserialize<'a>>(source: &'a Source) -> Result<T> {
+    let mut parser = serde_json::Deserializer::from_str(source.text());
+    T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value)).map_err(|error| {
+        let lines_before = source.text().split_inclusive('\n').take(error.line().saturating_sub(1));
+        let offset = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        source.error(offset, format!("{cause:.300}")).help(SCHEMA_HELP)
+    })
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    builder: SpecBuilder,
+}
+
+impl Reader<'_> {
+    fn error(&self, near: &Text, message: String) -> Error {
+        match &near.0 {
+            Cow::Borrowed(text) => self.source.error(self.source.offset_of(text), message),
+            Cow::Owned(text) => {
+                let spelled = serde_json::to_string(text).ok().and_then(|spelled| self.source.text().find(&spelled));
+                match spelled {
+                    Some(offset) => self.source.error(offset, message),
+                    None => Error::input(message),
+                }
+            }
+        }
+    }
+
+    fn find<I: Id>(&self, names: &Names<I>, name: &Text, what: &str, list: &str) -> Result<I> {
+        names.find(&name.0).ok_or_else(|| {
+            let error = self.error(name, format!("there is no {what} `{}`", name.0));
+            error.help(format!("declare it in \"{list}\"")).with_help(did_you_mean(&name.0, names.iter()))
+        })
+    }
+
+    fn twice(&self, name: &Text, list: &str) -> Error {
+        self.error(name, format!("`{}` is listed twice in \"{list}\"", name.0)).help("keep one of the two")
+    }
+
+    fn declare(&mut self, document: &Document) -> Result<()> {
+        for name in &document.params {
+            self.builder.params.intern(&name.0);
+        }
+        for name in &document.alphabet {
+            self.builder.actions.intern(&name.0);
+        }
+        for (position, state) in document.states.iter().enumerate() {
+            if self.builder.state(&state.name.0).index() != position {
+                return Err(self.twice(&state.name, "states"));
+            }
+        }
+        let find = |name| self.find(self.builder.state_names(), name, "state", "states");
+        self.builder.initial = document.initial.iter().map(find).collect::<Result<_>>()?;
+        Ok(())
+    }
+
+    fn costs(&self, document: &Document) -> Result<Costs> {
+        let mut costs = Costs::default();
+        for (position, piece) in document.hardware.iter().enumerate() {
+            self.check_finite(&piece.name, Some(piece.investment))?;
+            if piece.investment < 0 {
+                return Err(self.error(&piece.name, "an investment cannot be negative".into()));
+            }
+            if costs.add_hardware(&piece.name.0, piece.investment).index() != position {
+                return Err(self.twice(&piece.name, "hardware"));
+            }
+        }
+        for entry in &document.prices {
+            self.check_finite(&entry.action, Some(entry.price))?;
+            if costs.prices.insert(entry.action.0.to_string(), entry.price).is_some() {
+                return Err(self.twice(&entry.action, "prices"));
+            }
+        }
+        for need in &document.needs {
+            let condition = formula(&need.condition, &|atom| match atom {
+                Formula::Hardware(name) => self.find(costs.hardware(), name, "hardware", "hardware"),
+                _ => Err(self.error(&need.action, "a need speaks only of hardware".into())),
+            })?;
+            if costs.needs.insert(need.action.0.to_string(), condition).is_some() {
+                return Err(self.twice(&need.action, "needs"));
+            }
+        }
+        Ok(costs)
+    }
+
+    /// The two extreme integers stand for the infinities.
+    fn check_finite(&self, near: &Text, number: Option<i64>) -> Result<()> {
+        match number {
+            Some(Span::INFINITY | Span::NEG_INFINITY) => {
+                Err(self.error(near, "a number here is too large".into()).help("numbers must be below 2^63 - 1"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn state(&mut self, written: &State) -> Result<model::State> {
+        let labels = written.labels.iter().map(|label| self.builder.labels.intern(&label.0)).collect();
+        let mut state = model::State { labels, ..model::State::default() };
+        for transition in &written.transitions {
+            let present = state.may(self.transition(transition)?);
+            if transition.must {
+                state.require(present);
+            }
+        }
+        let name = &written.name;
+        let atom = |atom: &Formula| match *atom {
+            Formula::Param(ref param) => self.find(&self.builder.params, param, "parameter", "params").map(Atom::Param),
+            Formula::Transition(position) if position < written.transitions.len() => Ok(Atom::Transition(position)),
+            Formula::Transition(position) => Err(self
+                .error(name, format!("state `{}` has no transition {position}", name.0))
+                .help("a state's transitions are counted from 0")),
+            _ => Err(self.error(name, "an obligation speaks of transitions and parameters, not of hardware".into())),
+        };
+        for conjunct in &written.require {
+            state.require(formula(conjunct, &atom)?);
+        }
+        Ok(state)
+    }
+
+    fn transition(&mut self, written: &Transition) -> Result<model::Transition> {
+        let target = self.find(self.builder.state_names(), &written.target, "state", "states")?;
+        let mut step = model::Transition::new(self.builder.actions.intern(&written.action.0), target);
+        if let Some(span) = &written.span {
+            [span.low, span.high].into_iter().try_for_each(|bound| self.check_finite(&written.action, bound))?;
+            let make = if span.controllable { Span::controllable } else { Span::uncontrollable };
+            step.span =
+                make(span.low.unwrap_or(Span::NEG_INFINITY), span.high.unwrap_or(Span::INFINITY)).ok_or_else(|| {
+                    self.error(&written.action, "the span holds no number".into()).help("\"low\" is above \"high\"")
+                })?;
+        }
+        Ok(step)
+    }
+}
+
+/// The formula, with every atom of whatever sort passed to `atom`.
+fn formula<A>(written: &Formula, atom: &impl Fn(&Formula) -> Result<A>) -> Result<model::Formula<A>> {
+    let list = |operands: &[Formula]| operands.iter().map(|operand| formula(operand, atom)).collect::<Result<Vec<_>>>();
+    Ok(match written {
+        Formula::Constant(value) => model::Formula::Constant(*value),
+        Formula::Transition(_) | Formula::Param(_) | Formula::Hardware(_) => model::Formula::Atom(atom(written)?),
+        Formula::Not(inner) => !formula(inner, atom)?,
+        Formula::And(operands) => model::Formula::and(list(operands)?),
+        Formula::Or(operands) => model::Formula::or(list(operands)?),
+        Formula::Xor(operands) => model::Formula::xor(list(operands)?),
+        Formula::One(operands) => model::Formula::one(list(operands)?),
+        Formula::Implies(pair) => model::Formula::implies(formula(&pair[0], atom)?, formula(&pair[1], atom)?),
+        Formula::Iff(pair) => model::Formula::iff(formula(&pair[0], atom)?, formula(&pair[1], atom)?),
+    })
+}
