@@ -4,6 +4,9 @@ use maymust_base::{Error, Limits, Result};
 use maymust_model::{ActionId, Id, Names, Span, Spec};
 use rustc_hash::FxHashMap;
 
+/// The letter of silent edges, for the equivalences that know any.
+pub(crate) const SILENT: u32 = 0;
+
 /// A transition between numbered states. Equal letters mean equal action and span.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Edge {
@@ -29,6 +32,13 @@ pub(crate) struct Letters {
 /// The number of the first state of each specification, when they are numbered one after another.
 pub(crate) fn offsets(specs: &[&Spec]) -> Vec<usize> {
     specs.iter().scan(0, |next, spec| Some(std::mem::replace(next, *next + spec.states().len()))).collect()
+}
+
+/// The colour of each class, given that its members agree on it.
+pub(crate) fn merged_colours(colours: &[u32], class_of: &[u32]) -> Vec<u32> {
+    let mut merged = vec![0; class_of.iter().max().map_or(0, |&last| last as usize + 1)];
+    class_of.iter().zip(colours).for_each(|(&class, &colour)| merged[class as usize] = colour);
+    merged
 }
 
 impl Graph {
@@ -60,6 +70,20 @@ impl Graph {
     /// The number of states.
     pub fn len(&self) -> usize {
         self.colours.len()
+    }
+
+    /// The graph of the classes, which count from 0 without a gap, less its silent loops.
+    pub fn merged(&self, class_of: &[u32]) -> Self {
+        let class = |state: u32| class_of[state as usize];
+        let edges =
+            self.edges.iter().map(|edge| Edge { source: class(edge.source), target: class(edge.target), ..*edge });
+        let edges = edges.filter(|edge| edge.letter != SILENT || edge.source != edge.target).collect();
+        Self { colours: merged_colours(&self.colours, class_of), edges }
+    }
+
+    /// The edges by source.
+    pub fn outgoing(&self) -> Grouped<Edge> {
+        Grouped::new(self.len(), self.edges.iter().map(|&edge| (edge.source, edge)))
     }
 
     /// The edges by target.

@@ -1,16 +1,20 @@
 //! Bisimilarity of implementations: who behaves alike, and the smallest system that behaves so.
 //!
-//! Labels of states and spans of transitions count. Obligations are not looked at: every
-//! transition is taken as present.
+//! Labels of states and spans of transitions count. Only [`minimize`] looks at
+//! obligations: the rest takes every transition as present.
 
-mod graph;
-mod partition;
+pub(crate) mod branching;
+pub(crate) mod graph;
+mod modal;
+pub(crate) mod partition;
 mod strong;
+pub(crate) mod weak;
 
 use maymust_base::{Limits, Result};
 use maymust_model::{Id, Spec, SpecBuilder, StateId, Transition};
 
 use self::graph::Graph;
+pub use self::modal::minimize;
 
 /// The bisimilarity classes of the states of several implementations.
 #[derive(Clone, Debug)]

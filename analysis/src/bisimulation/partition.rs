@@ -21,7 +21,7 @@ pub(super) struct Partition {
 }
 
 /// Renames numbers to `0..count` in the order of their first occurrence, and returns the count.
-pub(super) fn renumber(numbers: &mut [u32]) -> usize {
+pub(crate) fn renumber(numbers: &mut [u32]) -> usize {
     let mut renamed = vec![u32::MAX; numbers.iter().max().map_or(0, |&most| most as usize + 1)];
     let mut count = 0;
     for number in numbers {
