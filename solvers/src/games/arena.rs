@@ -23,6 +23,11 @@ impl Player {
         if priority.is_multiple_of(2) { Self::Even } else { Self::Odd }
     }
 
+    /// The player with this number, if it is 0 or 1.
+    pub(super) fn numbered(number: u64) -> Option<Self> {
+        [Self::Even, Self::Odd].into_iter().find(|player| player.number() as u64 == number)
+    }
+
     /// 0 or 1, as files write it.
     pub fn number(self) -> usize {
         self as usize
@@ -175,8 +180,9 @@ impl<Label: Copy> Game<Label> {
         self.successors.of(vertex)
     }
 
+    /// The label of `vertex`.
     #[inline]
-    pub(super) fn label(&self, vertex: Vertex) -> Label {
+    pub fn label(&self, vertex: Vertex) -> Label {
         self.labels[vertex.index()]
     }
 

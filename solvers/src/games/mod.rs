@@ -3,12 +3,17 @@
 //! In every game the owner of the current vertex picks the next one, and a player who cannot move loses.
 
 mod arena;
+mod claim;
 mod components;
+mod cycles;
+mod energy;
 mod mean_payoff;
 mod parity;
 mod solution;
 
 pub use arena::{Game, GameBuilder, Player, Vertex};
-pub use mean_payoff::MeanPayoffGame;
-pub use parity::ParityGame;
+pub use cycles::{Cycles, Rational, overflow, simple_middle};
+pub use energy::{Credits, EnergySolver, Strategy, Ties};
+pub use mean_payoff::{MeanPayoffGame, Value, Values};
+pub use parity::{Identifiers, ParityGame};
 pub use solution::Solution;

@@ -1,8 +1,10 @@
 //! Parity games: player 0 wins a play if the highest priority that recurs for ever is even.
 
 mod check;
+mod paritysol;
 mod pgsolver;
 mod regions;
+mod scanner;
 mod solver;
 mod tangles;
 #[cfg(test)]
@@ -12,6 +14,8 @@ use maymust_base::phase::{self, Phase};
 use maymust_base::{Limits, Result};
 
 use super::{Game, Solution, Vertex};
+pub(super) use paritysol::read_claim;
+pub use pgsolver::Identifiers;
 
 /// A game with a priority on each vertex, under the max-parity condition.
 pub type ParityGame = Game<u32>;

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use maymust_base::Limits;
+use maymust_base::{Limits, Source};
 
-use super::ParityGame;
+use super::{Identifiers, ParityGame, read_claim};
 use crate::games::{Player, Solution, Vertex};
 
 type Set = BTreeSet<Vertex>;
@@ -105,4 +105,39 @@ fn the_check_accepts_exactly_the_winning_strategies() {
         assert!(game.check(&solution, &Limits::default()).is_err(), "seed {seed}");
     }
     assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
+
+fn read(text: &str) -> maymust_base::Result<(ParityGame, Identifiers)> {
+    ParityGame::read(&Source::new("game.pg", text), &Limits::default())
+}
+
+#[test]
+fn games_and_solutions_read_back() {
+    for seed in 0..50 {
+        let game = random_game(&mut Rng::with_seed(seed), 30, 0);
+        let solution = game.solve(&Limits::default()).unwrap();
+        let (mut file, mut report) = (Vec::new(), b"some log line\n".to_vec());
+        game.write(&mut file).unwrap();
+        let (copy, identifiers) = read(str::from_utf8(&file).unwrap()).unwrap();
+        assert_eq!(copy, game);
+        solution.write_paritysol(&identifiers, &mut report).unwrap();
+        let claim = read_claim(&Source::new("out", String::from_utf8(report).unwrap()), &identifiers).unwrap().unwrap();
+        assert_eq!(claim.complete(&game, || panic!("nothing is missing")).unwrap(), solution);
+    }
+}
+
+#[test]
+fn identifiers_may_be_in_any_order_and_priorities_of_any_size() {
+    let (game, identifiers) = read("90 10000000001 0 7 , 90 \"a; b\";\r\n7 10000000002 1 90;").unwrap();
+    assert_eq!(identifiers.of(Vertex::FIRST), 90);
+    assert_eq!(game.solve(&Limits::default()).unwrap().choice(Vertex::FIRST), Some(Vertex::new(1)));
+}
+
+#[test]
+fn faults_in_a_file_name_their_line() {
+    let huge = "1 99999999999999999999 0 0;";
+    for line in ["0 1 0 0;", "1 1 2 0;", "1 -1 0 0;", "1 1 0 5;", "1 1 0 0,;", "1 1 0 0\n", "1 1 0 0 \"a;", huge] {
+        assert_eq!(read(&format!("parity 1;\n0 0 0 0;\n{line}")).unwrap_err().line(), Some(3), "{line}");
+    }
+    assert!(read("parity 0;").is_err());
 }
