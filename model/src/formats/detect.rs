@@ -4,28 +4,88 @@ use std::path::Path;
 
 use maymust_base::{Source, dot};
 
-use super::{Format, aut};
+use super::mts::lexer::is_name_char;
+use super::{Format, aut, fsp};
 
 /// The format of `source`.
 pub fn detect(source: &Source) -> Format {
     let text = source.text().trim_start();
+    let named = by_extension(source.name());
     if text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}'])) {
         Format::Json
     } else if aut::after_keyword(text).is_some() {
         Format::Aut
     } else if dot::is_graph(source) {
         Format::Dot
-    } else if starts_as_mts(text) {
-        Format::Mts
     } else {
-        by_extension(source.name()).unwrap_or(Format::Mts)
+        by_statements(text).or(named).unwrap_or(Format::Mts)
     }
 }
 
-fn starts_as_mts(text: &str) -> bool {
-    let mut words = text.lines().filter_map(|line| line.split('#').next()).flat_map(str::split_whitespace);
-    let keywords = ["state", "init", "params", "alphabet", "hardware", "price", "needs"];
-    words.next().is_some_and(|word| keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(word)))
+/// Looks for the first statement that only one of the formats with words and signs can have.
+fn by_statements(text: &str) -> Option<Format> {
+    let is_any = |word: &str, keywords: &[&str]| keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(word));
+    let mut pieces = pieces(text);
+    loop {
+        let first = pieces.find(|piece| !matches!(*piece, "\n" | ";"))?;
+        let second = pieces.clone().find(|piece| *piece != "\n").unwrap_or_default();
+        let is_process = first.starts_with(char::is_uppercase);
+        return match second {
+            "=" => (is_process && pieces.any(|piece| matches!(piece, "." | "->"))).then_some(Format::Fsp),
+            "(" if is_process => Some(Format::Fsp),
+            _ if is_any(first, &["alphabet", "init"]) => {
+                skip_statement(&mut pieces);
+                continue;
+            }
+            _ if is_any(first, &["state", "params", "hardware", "price", "needs"]) => Some(Format::Mts),
+            _ if first == "||" || fsp::is_keyword(first) => Some(Format::Fsp),
+            _ => None,
+        };
+    }
+}
+
+fn skip_statement<'a>(pieces: &mut impl Iterator<Item = &'a str>) {
+    let mut goes_on = false;
+    for piece in pieces {
+        match piece {
+            "\n" if goes_on => {}
+            "\n" | ";" => return,
+            _ => goes_on = piece == ",",
+        }
+    }
+}
+
+/// The names, signs and line ends of a text, without the comments of any format.
+fn pieces(mut rest: &str) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || {
+        loop {
+            rest = rest.trim_start_matches(|c: char| c.is_whitespace() && c != '\n');
+            let until = |end: Option<usize>| end.unwrap_or(rest.len());
+            let (length, is_comment) = match rest.as_bytes() {
+                [] => return None,
+                [b'#', ..] | [b'/', b'/', ..] => (until(rest.find('\n')), true),
+                [b'/', b'*', ..] => (until(rest[2..].find("*/").map(|close| close + 4)), true),
+                [b'"', ..] => (until(closing_quote(rest).map(|close| close + 1)), false),
+                [b'-', b'>', ..] | [b':', b'=', ..] | [b'|', b'|', ..] => (2, false),
+                _ => (until(rest.find(|c| !is_name_char(c))).max(rest.ceil_char_boundary(1)), false),
+            };
+            let piece;
+            (piece, rest) = rest.split_at(length);
+            if !is_comment {
+                return Some(piece);
+            }
+        }
+    })
+}
+
+fn closing_quote(text: &str) -> Option<usize> {
+    // The opening quote counts as escaped.
+    let mut escaped = true;
+    text.bytes().position(|byte| {
+        let closes = byte == b'"' && !escaped;
+        escaped = byte == b'\\' && !escaped;
+        closes
+    })
 }
 
 fn by_extension(name: &str) -> Option<Format> {

@@ -20,6 +20,8 @@ pub enum Format {
     Dot,
     /// FTS4VMC's featured transition systems in DOT. It is only read.
     Fts,
+    /// FSP, the language of LTSA and MTSA. It is only read.
+    Fsp,
 }
 
 /// The names and extensions of the formats. The first of each is its name.
@@ -30,6 +32,8 @@ const SPELLINGS: &[(&str, Format)] = &[
     ("dot", Format::Dot),
     ("gv", Format::Dot),
     ("fts", Format::Fts),
+    ("fsp", Format::Fsp),
+    ("lts", Format::Fsp),
 ];
 
 impl Format {

@@ -4,6 +4,7 @@ mod aut;
 mod detect;
 mod dot;
 mod format;
+mod fsp;
 mod json;
 mod loss;
 pub mod mts;
@@ -18,6 +19,7 @@ use maymust_base::{Error, Limits, Result, Source, did_you_mean, output};
 
 pub use detect::detect;
 pub use format::Format;
+pub use fsp::{Outline, outline};
 pub use loss::{trim_alphabet, unused_actions};
 
 use crate::{Names, Spec, StateId};
@@ -48,6 +50,7 @@ fn read_as(source: &Source, format: Format, options: &ReadOptions) -> Result<(Sp
         Format::Json => (json::read(source, &options.limits)?, format),
         Format::Aut => (aut::read(source, &options.limits)?, format),
         Format::Dot | Format::Fts => dot::read(source, format, options)?,
+        Format::Fsp => return Ok((fsp::read(source, options)?, format)),
     };
     Ok((start_at(spec, options)?, format))
 }
@@ -72,7 +75,7 @@ pub fn text<'a>(spec: &'a Spec, format: Format, _limits: &Limits) -> Result<Box<
         Format::Json => Box::new(fmt::from_fn(|f| json::write(spec, f))),
         Format::Aut => Box::new(aut::text(spec)?),
         Format::Dot => Box::new(dot::text(spec)?),
-        Format::Fts => {
+        Format::Fts | Format::Fsp => {
             let error = Error::input(format!("the {format} format is read, but not written"));
             return Err(error.help("write .mts or .json, which hold everything"));
         }

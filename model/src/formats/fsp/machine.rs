@@ -1,0 +1,229 @@
+//! A compiled process, and the operators that change its actions.
+
+use std::rc::Rc;
+
+use maymust_base::{Limit, Limits, Result};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::values::{Value, append};
+use crate::{ActionId, Id, Names, Spec, SpecBuilder, StateId, Transition};
+
+pub(super) const TAU: &str = "tau";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Step {
+    pub action: ActionId,
+    pub target: StateId,
+    /// Whether it has a `?`.
+    pub maybe: bool,
+}
+
+impl Step {
+    pub fn is_silent(&self) -> bool {
+        self.action.index() == 0
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    /// States may share a name until they become a specification.
+    pub name: Rc<str>,
+    pub steps: Vec<Step>,
+}
+
+/// An MTS. Once it is finished, state 0 is initial, all states are reachable and steps are sorted.
+#[derive(Clone, Debug)]
+pub(super) struct Machine {
+    /// The alphabet. The first action is `tau`.
+    pub actions: Names<ActionId>,
+    pub states: Vec<Node>,
+    pub error: Option<StateId>,
+    pub end: Option<StateId>,
+}
+
+/// The name of an action without its question marks, and whether it had any.
+pub(super) fn unmarked(label: &str) -> (String, bool) {
+    (label.replace('?', ""), label.contains('?'))
+}
+
+/// `a.b.c`, `a.b` and `a`: what sets and relabellings match an action by.
+fn prefixes(action: &str) -> impl Iterator<Item = &str> {
+    std::iter::once(action).chain(action.rmatch_indices('.').map(|(dot, _)| &action[..dot]))
+}
+
+/// The actions that a set in a definition names, with or without `?`, or that start with one of them.
+pub(super) struct ActionSet(FxHashSet<String>);
+
+impl ActionSet {
+    pub fn new(elements: &[Value]) -> Self {
+        Self(elements.iter().map(|element| unmarked(&element.to_string()).0).collect())
+    }
+
+    pub fn contains(&self, action: &str) -> bool {
+        prefixes(action).any(|prefix| self.0.contains(prefix))
+    }
+}
+
+/// New labels by old ones.
+pub(super) type Relabelling = FxHashMap<String, Vec<String>>;
+
+impl Machine {
+    /// A machine without states, to build on.
+    pub fn new() -> Self {
+        let mut actions = Names::default();
+        actions.intern(TAU);
+        Self { actions, states: Vec::new(), error: None, end: None }
+    }
+
+    /// A machine without states, but with the alphabet of this one.
+    pub fn emptied(&self) -> Self {
+        Self { actions: self.actions.clone(), ..Self::new() }
+    }
+
+    pub fn add_state(&mut self, name: Rc<str>, limits: &Limits) -> Result<StateId> {
+        limits.check(Limit::States, self.states.len() + 1, "the process")?;
+        limits.check_time()?;
+        self.states.push(Node { name, steps: Vec::new() });
+        Ok(StateId::new(self.states.len() - 1))
+    }
+
+    /// The `ERROR` state, which is added if there is none.
+    pub fn error_state(&mut self, limits: &Limits) -> Result<StateId> {
+        let error = match self.error {
+            Some(error) => error,
+            None => self.add_state("ERROR".into(), limits)?,
+        };
+        Ok(*self.error.insert(error))
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = StateId> + use<> {
+        (0..self.states.len()).map(StateId::new)
+    }
+
+    pub fn steps(&self, state: StateId) -> &[Step] {
+        &self.states[state.index()].steps
+    }
+
+    pub fn steps_mut(&mut self, state: StateId) -> &mut Vec<Step> {
+        &mut self.states[state.index()].steps
+    }
+
+    pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
+        self.states.iter().flat_map(|state| &state.steps)
+    }
+
+    pub fn has_maybe(&self) -> bool {
+        self.all_steps().any(|step| step.maybe)
+    }
+
+    /// The part that `initial` reaches, in breadth-first order. A required step absorbs its optional twin.
+    pub fn finish(mut self, initial: StateId) -> Self {
+        let mut renumbered = vec![None; self.states.len()];
+        renumbered[initial.index()] = Some(StateId::new(0));
+        let (mut order, mut states) = (vec![initial], Vec::new());
+        while let Some(&old) = order.get(states.len()) {
+            let mut steps = std::mem::take(self.steps_mut(old));
+            for step in &mut steps {
+                step.target = *renumbered[step.target.index()].get_or_insert_with(|| {
+                    order.push(step.target);
+                    StateId::new(order.len() - 1)
+                });
+            }
+            steps.sort_unstable();
+            steps.dedup_by_key(|step| (step.action, step.target));
+            states.push(Node { name: self.states[old.index()].name.clone(), steps });
+        }
+        let [error, end] = [self.error, self.end].map(|state| renumbered[state?.index()]);
+        Self { actions: self.actions, states, error, end }
+    }
+
+    /// Replaces each visible action by the labels that `rename` gives for it and for its being optional.
+    fn renamed(&self, limits: &Limits, rename: impl Fn(&str, bool) -> Result<Vec<String>>) -> Result<Self> {
+        let mut result = Self { error: self.error, end: self.end, ..Self::new() };
+        let (mut images, mut size) = (Vec::new(), 0);
+        for action in self.actions.iter() {
+            for maybe in [false, true] {
+                let labels = if action == TAU { vec![mark(TAU, maybe)] } else { rename(action, maybe)? };
+                size += labels.len();
+                limits.check(Limit::Product, size, "the alphabet")?;
+                let image = labels.iter().map(|label| unmarked(label));
+                images.push(image.map(|(name, maybe)| (result.actions.intern(&name), maybe)).collect::<Vec<_>>());
+            }
+        }
+        let image = |step: &Step| &images[2 * step.action.index() + usize::from(step.maybe)];
+        limits.check(Limit::Product, self.all_steps().map(|step| image(step).len()).sum(), "the process")?;
+        for state in &self.states {
+            limits.check_time()?;
+            let steps = state.steps.iter().flat_map(|step| {
+                image(step).iter().map(|&(action, maybe)| Step { action, maybe, target: step.target })
+            });
+            result.states.push(Node { name: state.name.clone(), steps: steps.collect() });
+        }
+        Ok(result.finish(StateId::new(0)))
+    }
+
+    /// `{a, b}::P`, and with one prefix `a:P`.
+    pub fn prefixed(&self, prefixes: &[String], limits: &Limits) -> Result<Self> {
+        self.renamed(limits, |action, maybe| {
+            let with = |prefix: &String| {
+                let mut name = prefix.clone();
+                append(&mut name, &mark(action, maybe)).map(|()| name)
+            };
+            prefixes.iter().map(with).collect()
+        })
+    }
+
+    /// The longest old label that an action starts with decides. One with `?` is for optional steps only.
+    pub fn relabelled(&self, relabelling: &Relabelling, limits: &Limits) -> Result<Self> {
+        self.renamed(limits, |action, maybe| {
+            for prefix in prefixes(action) {
+                let rest = &action[prefix.len()..];
+                let plain =
+                    relabelling.get(prefix).into_iter().flatten().map(|new| mark(&format!("{new}{rest}"), maybe));
+                let marked = relabelling.get(&mark(prefix, true)).filter(|_| maybe).into_iter().flatten();
+                let labels: Vec<_> = plain.chain(marked.map(|new| format!("{new}{rest}"))).collect();
+                if !labels.is_empty() {
+                    return Ok(labels);
+                }
+            }
+            Ok(vec![mark(action, maybe)])
+        })
+    }
+
+    pub fn hidden(&self, is_hidden: impl Fn(&str) -> bool, limits: &Limits) -> Result<Self> {
+        self.renamed(limits, |action, maybe| Ok(vec![mark(if is_hidden(action) { TAU } else { action }, maybe)]))
+    }
+
+    /// States that share a name get `'1`, `'2` and so on, which no name in FSP has.
+    pub fn into_spec(self, limits: &Limits) -> Result<Spec> {
+        let mut builder = SpecBuilder::default();
+        let uses_tau = self.all_steps().any(Step::is_silent);
+        let mut intern = |name| (uses_tau || name != TAU).then(|| builder.actions.intern(name));
+        let actions: Vec<_> = self.actions.iter().map(&mut intern).collect();
+        let mut repeats = FxHashMap::<Rc<str>, usize>::default();
+        for Node { name, steps } in self.states {
+            limits.check_time()?;
+            let id = match builder.state_names().find(&name) {
+                None => builder.fresh_state(&name),
+                Some(_) => {
+                    let count = repeats.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+                    builder.fresh_state(&format!("{name}'{count}"))
+                }
+            };
+            for step in steps {
+                let action = actions[step.action.index()].expect("only an unused `tau` is left out");
+                let present = builder.state_mut(id).may(Transition::new(action, step.target));
+                if !step.maybe {
+                    builder.state_mut(id).require(present);
+                }
+            }
+        }
+        builder.initial.push(StateId::new(0));
+        Ok(builder.finish())
+    }
+}
+
+/// The label of an action that is optional or not.
+pub(super) fn mark(action: &str, maybe: bool) -> String {
+    [action, if maybe { "?" } else { "" }].concat()
+}

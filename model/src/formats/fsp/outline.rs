@@ -1,0 +1,79 @@
+//! What a file defines, found without compiling anything.
+
+use maymust_base::{Limits, Result, Source};
+
+use super::parser;
+use super::syntax::{Body, Composite, Definition, File, Term};
+
+/// One definition of an FSP file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outline {
+    /// The name.
+    pub name: String,
+    /// Whether it is written with `||`.
+    pub is_composite: bool,
+    /// If it cannot be compiled: the name and keyword of the skipped definition that it is or depends on.
+    pub skipped: Option<(String, String)>,
+}
+
+/// The definitions of processes, in the file's order.
+pub fn outline(source: &Source, limits: &Limits) -> Result<Vec<Outline>> {
+    let file = parser::parse(source, limits)?;
+    let entry = |(&(name, is_composite), skipped): (&(&str, bool), Option<(&str, &str)>)| Outline {
+        name: name.into(),
+        is_composite,
+        skipped: skipped.map(|(name, keyword)| (name.into(), keyword.into())),
+    };
+    Ok(file.definitions.keys().zip(obstacles(&file)).map(entry).collect())
+}
+
+/// For each definition, a skipped one that it reaches.
+fn obstacles<'a>(file: &File<'a>) -> Vec<Option<(&'a str, &'a str)>> {
+    let mut users = vec![Vec::new(); file.definitions.len()];
+    for (user, definition) in file.definitions.values().enumerate() {
+        definition.uses().into_iter().filter_map(|name| file.resolve(name)).for_each(|used| users[used].push(user));
+    }
+    let own = |definition: &Definition<'a>| match definition.body {
+        Body::Skipped(keyword) => Some((definition.name, keyword)),
+        _ => None,
+    };
+    let mut obstacles: Vec<_> = file.definitions.values().map(own).collect();
+    let mut pending: Vec<_> = (0..obstacles.len()).filter(|&position| obstacles[position].is_some()).collect();
+    while let Some(used) = pending.pop() {
+        for &user in &users[used] {
+            if obstacles[user].is_none() {
+                obstacles[user] = obstacles[used];
+                pending.push(user);
+            }
+        }
+    }
+    obstacles
+}
+
+impl<'a> Definition<'a> {
+    /// The names of the definitions that it mentions.
+    fn uses(&self) -> Vec<&'a str> {
+        let (mut names, mut terms, mut composites) = (Vec::new(), Vec::new(), Vec::new());
+        match &self.body {
+            Body::Primitive(process) => terms.extend(process.locals.iter().map(|local| &local.term)),
+            Body::Composite(composite, _) => composites.push(composite),
+            Body::Skipped(_) => {}
+        }
+        while let Some(term) = terms.pop() {
+            match term {
+                Term::Reference { before, .. } => names.extend(before.iter().map(|call| call.name)),
+                Term::If(_, branches) => terms.extend(&**branches),
+                Term::Choice { options, .. } => terms.extend(options.iter().map(|option| &option.then)),
+            }
+        }
+        while let Some(composite) = composites.pop() {
+            match composite {
+                Composite::Call(call) => names.push(call.name),
+                Composite::Parallel(operands) => composites.extend(operands),
+                Composite::If(_, branches) => composites.extend(&**branches),
+                Composite::Forall(_, inner) | Composite::Renamed { inner, .. } => composites.push(inner),
+            }
+        }
+        names
+    }
+}

@@ -1,0 +1,184 @@
+//! The declarations of a file. Those for temporal logic and controllers are skipped unparsed.
+
+mod cursor;
+mod expression;
+mod label;
+mod process;
+
+use maymust_base::{Error, Limits, Result, Source, did_you_mean};
+
+use super::lexer::Class;
+use super::syntax::{Body, Call, Declaration, Definition, File, Function};
+use cursor::Parser;
+
+const DECLARATIONS: &[&str] = &["const", "range", "set", "def"];
+/// What may stand before a definition and is compiled.
+const MODIFIERS: &[&str] =
+    &["property", "minimal", "deterministic", "optimistic", "pessimistic", "abstract", "compose"];
+#[rustfmt::skip]
+const SKIPPED_MODIFIERS: &[&str] = &[
+    "controller", "gr", "rtc", "rtcAnalysis", "checkCompatibility", "starenv", "plant", "controlled_det", "heuristic",
+    "monolithicDirector", "component", "closure", "probabilistic", "mdp",
+];
+/// Skipped declarations that a composition can use.
+const SKIPPED_PROCESSES: &[&str] =
+    &["ltl_property", "constraint", "eTS", "uTS", "distribution", "updatingController", "controlstack", "import"];
+const SKIPPED_OTHERS: &[&str] =
+    &["fluent", "assert", "controllerSpec", "progress", "menu", "animation", "exploration", "graphUpdate"];
+
+fn keywords() -> impl Iterator<Item = &'static str> {
+    [DECLARATIONS, MODIFIERS, SKIPPED_MODIFIERS, SKIPPED_PROCESSES, SKIPPED_OTHERS].into_iter().flatten().copied()
+}
+
+/// Whether `word` can start a declaration.
+pub(in crate::formats) fn is_keyword(word: &str) -> bool {
+    keywords().any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+/// Whether a skipped keyword belongs to temporal logic or controllers, and not to modelling.
+pub(super) fn is_for_analysis(keyword: &str) -> bool {
+    let modelling = ["++", "+cr", "+ca", "@", "closure", "component", "import", "probabilistic", "mdp"];
+    !modelling.iter().any(|word| word.eq_ignore_ascii_case(keyword))
+}
+
+pub(super) fn parse<'a>(source: &'a Source, limits: &'a Limits) -> Result<File<'a>> {
+    let mut parser = Parser::new(source, limits)?;
+    while parser.peek(0).class != Class::End {
+        parser.declaration()?;
+    }
+    Ok(parser.file)
+}
+
+/// Parses `NAME` or `NAME(1, 'a)`, as it follows `FILE:`.
+pub(super) fn parse_call<'a>(source: &'a Source, limits: &'a Limits) -> Result<Call<'a>> {
+    let mut parser = Parser::new(source, limits)?;
+    let call = parser.call()?;
+    if parser.peek(0).class == Class::End { Ok(call) } else { Err(parser.expected("the end of the name")) }
+}
+
+impl<'a> Parser<'a> {
+    /// The keyword that is current, in any letter case unless it is being defined.
+    fn keyword(&self) -> Option<&'static str> {
+        let (word, next) = (self.peek(0).text, self.peek(1));
+        let leads_on = matches!(next.class, Class::Upper | Class::Lower) || next.text == "||";
+        keywords().find(|keyword| leads_on && keyword.eq_ignore_ascii_case(word))
+    }
+
+    fn declaration(&mut self) -> Result<()> {
+        let Some(keyword) =
+            self.keyword().filter(|word| !MODIFIERS.contains(word) && !SKIPPED_MODIFIERS.contains(word))
+        else {
+            return self.definition();
+        };
+        let written = self.advance();
+        if !DECLARATIONS.contains(&keyword) {
+            return self.skip_declaration(written, SKIPPED_PROCESSES.contains(&keyword));
+        }
+        let name = self.upper(&format!("a {keyword}"))?;
+        let parameters = if keyword == "def" { self.enclosed(["(", ")"], Self::variable)? } else { Vec::new() };
+        self.expect("=")?;
+        let declaration = match keyword {
+            "const" => Declaration::Constant(self.sum()?),
+            "range" => Declaration::Range(self.sum().and_then(|low| self.range_from(low, Self::sum))?),
+            "set" => Declaration::Set(self.set_difference()?),
+            _ => {
+                let function = Function { parameters, body: self.expression()? };
+                return self.file.functions.insert(name, function).map_or(Ok(()), |_| Err(self.twice(name)));
+            }
+        };
+        let is_new = match keyword {
+            "range" => self.ranges.insert(name),
+            "set" => self.sets.insert(name),
+            _ => self.constants.insert(name),
+        };
+        self.file.declarations.push((name, declaration));
+        if is_new { Ok(()) } else { Err(self.twice(name)) }
+    }
+
+    fn twice(&self, name: &str) -> Error {
+        self.error(name, format!("`{name}` is defined twice")).help("rename one of the two")
+    }
+
+    fn definition(&mut self) -> Result<()> {
+        let (mut modifiers, mut skipped) = (Vec::new(), None);
+        while self.keyword().is_some() || self.peek(0).class == Class::Lower {
+            match self.keyword() {
+                Some(keyword) if MODIFIERS.contains(&keyword) => modifiers.push(keyword),
+                Some(keyword) if SKIPPED_MODIFIERS.contains(&keyword) => skipped = Some(self.peek(0).text),
+                _ => skipped = Some(self.unknown_modifier()?),
+            }
+            self.advance();
+        }
+        let is_composite = self.eat("||");
+        let name = self.peek(0).text;
+        let definition = match skipped {
+            None => self.compiled_definition(modifiers, is_composite)?,
+            Some(keyword) => {
+                self.upper("a process")?;
+                self.skip_to_full_stop(name)?;
+                Definition::skipped(name, keyword)
+            }
+        };
+        self.define(definition, is_composite)
+    }
+
+    /// Every version of MTSA adds kinds of synthesis, so an unknown word before `||` is skipped too.
+    fn unknown_modifier(&self) -> Result<&'a str> {
+        let word = self.peek(0).text;
+        let suggestion = did_you_mean(word, keywords()).filter(|_| !is_keyword(word));
+        if self.peek(1).text == "||" && suggestion.is_none() {
+            self.source.warn(self.source.offset_of(word), format!("`{word}` is unknown, so its definition is skipped"));
+            return Ok(word);
+        }
+        let error = self.expected("a definition").help("the name of a process starts with a capital letter");
+        Err(error.with_help(suggestion))
+    }
+
+    fn define(&mut self, definition: Definition<'a>, is_composite: bool) -> Result<()> {
+        let name = definition.name;
+        self.file.definitions.insert((name, is_composite), definition).map_or(Ok(()), |_| Err(self.twice(name)))
+    }
+
+    fn at_declaration(&self) -> bool {
+        let name = usize::from(self.at("||"));
+        self.peek(0).class == Class::End || self.keyword().is_some() || self.defines(name)
+    }
+
+    fn skip_to_full_stop(&mut self, name: &str) -> Result<()> {
+        while self.peek(0).class != Class::End {
+            let is_dot = self.at(".");
+            self.skip_group();
+            if is_dot && (self.at_declaration() || self.peek(1).text == "||") {
+                return Ok(());
+            }
+        }
+        Err(self.error(name, "this definition never ends").help("end it with `.`"))
+    }
+
+    /// These have no terminator: each runs up to the next declaration.
+    fn skip_declaration(&mut self, keyword: &'a str, is_process: bool) -> Result<()> {
+        self.eat("||");
+        for name in self.list(",", |parser| parser.upper("the declaration"))? {
+            if is_process {
+                self.file.definitions.entry((name, false)).or_insert(Definition::skipped(name, keyword));
+            } else {
+                self.file.others.insert(name, keyword);
+            }
+        }
+        while ["(", "[", "{", "@"].iter().any(|sign| self.at(sign)) {
+            self.skip_group();
+        }
+        self.expect("=")?;
+        while !self.at_declaration() && !self.at("=") {
+            self.skip_group();
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Definition<'a> {
+    fn skipped(name: &'a str, keyword: &'a str) -> Self {
+        let (modifiers, parameters) = (Vec::new(), Vec::new());
+        Self { name, modifiers, parameters, body: Body::Skipped(keyword), hiding: None, errors: None }
+    }
+}

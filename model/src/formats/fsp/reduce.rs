@@ -1,0 +1,147 @@
+//! What the keywords `minimal` and `deterministic` do to a process.
+
+use indexmap::IndexSet;
+use maymust_base::{Limit, Limits, Result};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::machine::{Machine, Step};
+use crate::{Id, StateId};
+
+type Set<T> = IndexSet<T, FxBuildHasher>;
+
+impl Machine {
+    /// The quotient by weak bisimilarity or, if there are optional steps, by strong bisimilarity.
+    pub fn minimal(self, limits: &Limits) -> Result<Self> {
+        if self.has_maybe() {
+            return self.quotient(limits);
+        }
+        let mut result = self.without_silent_states(limits)?.saturated(limits)?.quotient(limits)?;
+        for state in result.ids() {
+            result.steps_mut(state).retain(|step| !step.is_silent() || step.target != state);
+        }
+        Ok(result)
+    }
+
+    /// The least deterministic process with the same traces. A trace that can reach ERROR does.
+    pub fn deterministic(self, limits: &Limits) -> Result<Self> {
+        if self.is_deterministic() {
+            return Ok(self);
+        }
+        let (mut result, mut sets, mut size) = (self.emptied(), Set::default(), 0);
+        let first = StateId::new(0);
+        sets.insert(self.silently_from([first]).into_iter().filter(|&state| Some(state) != self.error).collect());
+        while let Some(set) = sets.get_index(result.states.len()) {
+            let set: &Vec<StateId> = set;
+            let state = result.add_state(self.states[set[0].index()].name.clone(), limits)?;
+            result.error = result.error.or(Some(state).filter(|_| Some(set[0]) == self.error));
+            result.end = result.end.or(Some(state).filter(|_| set.len() == 1 && Some(set[0]) == self.end));
+            let mut steps: Vec<_> =
+                set.iter().flat_map(|&from| self.steps(from)).filter(|step| !step.is_silent()).collect();
+            steps.sort_unstable();
+            for group in steps.chunk_by(|a, b| a.action == b.action) {
+                let mut next = self.silently_from(group.iter().map(|step| step.target));
+                if let Some(error) = self.error.filter(|error| next.contains(error)) {
+                    next = vec![error];
+                }
+                let length = next.len();
+                let (target, is_new) = sets.insert_full(next);
+                size += if is_new { length } else { 1 };
+                limits.check(Limit::Product, size, "the deterministic process")?;
+                result.steps_mut(state).push(Step { target: StateId::new(target), ..*group[0] });
+            }
+        }
+        result.finish(first).quotient(limits)
+    }
+
+    /// The states that any number of silent steps lead to, sorted.
+    fn silently_from(&self, starts: impl IntoIterator<Item = StateId>) -> Vec<StateId> {
+        let mut states = self.search(starts, |_| true);
+        states.sort_unstable();
+        states
+    }
+
+    /// The states that silent steps lead to from `starts`, leaving only those that `passes` accepts.
+    fn search(&self, starts: impl IntoIterator<Item = StateId>, passes: impl Fn(StateId) -> bool) -> Vec<StateId> {
+        let (mut found, mut next) = (starts.into_iter().collect::<Set<_>>(), 0);
+        while let Some(&state) = found.get_index(next) {
+            next += 1;
+            if passes(state) {
+                found.extend(self.steps(state).iter().take_while(|step| step.is_silent()).map(|step| step.target));
+            }
+        }
+        found.into_iter().collect()
+    }
+
+    /// Skips the states, but the first, that have only silent steps, as MTSA does before it minimises.
+    fn without_silent_states(self, limits: &Limits) -> Result<Self> {
+        let is_skipped = |state: StateId| {
+            let steps = self.steps(state);
+            state.index() > 0
+                && steps.last().is_some_and(Step::is_silent)
+                && steps.iter().any(|step| step.target != state)
+        };
+        self.rebuilt(limits, |state, steps| {
+            for step in self.steps(state).iter().filter(|_| !is_skipped(state)) {
+                let mut targets = self.search([step.target], is_skipped);
+                // A silent cycle with no way out stays as one state that does nothing.
+                if !targets.iter().all(|&target| is_skipped(target)) {
+                    targets.retain(|&target| !is_skipped(target));
+                }
+                steps.extend(targets.into_iter().map(|target| Step { target, ..*step }));
+            }
+        })
+    }
+
+    /// Has a step wherever silent steps, that action and silent steps lead; for `tau` maybe none at all.
+    fn saturated(self, limits: &Limits) -> Result<Self> {
+        self.rebuilt(limits, |state, steps| {
+            let before = self.silently_from([state]);
+            steps.extend(before.iter().map(|&target| Step { action: Id::new(0), target, maybe: false }));
+            let mut visible: Vec<_> =
+                before.iter().flat_map(|&from| self.steps(from)).filter(|step| !step.is_silent()).collect();
+            visible.sort_unstable();
+            for group in visible.chunk_by(|a, b| a.action == b.action) {
+                let after = self.silently_from(group.iter().map(|step| step.target));
+                steps.extend(after.into_iter().map(|target| Step { target, ..*group[0] }));
+            }
+        })
+    }
+
+    /// The same states with the steps that `fill` gives each.
+    fn rebuilt(&self, limits: &Limits, fill: impl Fn(StateId, &mut Vec<Step>)) -> Result<Self> {
+        let (mut result, mut size) = (Self { error: self.error, end: self.end, ..self.emptied() }, 0);
+        for state in self.ids() {
+            result.add_state(self.states[state.index()].name.clone(), limits)?;
+            fill(state, result.steps_mut(state));
+            size += result.steps(state).len();
+            limits.check(Limit::Product, size, "the process without its silent steps")?;
+        }
+        Ok(result.finish(StateId::new(0)))
+    }
+
+    /// The quotient by strong bisimilarity, in which ERROR and END stay apart.
+    fn quotient(mut self, limits: &Limits) -> Result<Self> {
+        // A class is known by its first state. Each round splits classes by where their steps lead.
+        let special = |state| if [self.error, self.end].contains(&Some(state)) { state } else { StateId::new(0) };
+        let mut classes: Vec<_> = self.ids().map(special).collect();
+        loop {
+            let mut firsts = FxHashMap::default();
+            let class = |state: StateId| {
+                limits.check_time()?;
+                let step = |step: &Step| Step { target: classes[step.target.index()], ..*step };
+                let mut steps: Vec<_> = self.steps(state).iter().map(step).collect();
+                steps.sort_unstable();
+                steps.dedup_by_key(|step| (step.action, step.target));
+                Ok(*firsts.entry((classes[state.index()], steps)).or_insert(state))
+            };
+            let finer = self.ids().map(class).collect::<Result<Vec<_>>>()?;
+            if finer == classes {
+                break;
+            }
+            classes = finer;
+        }
+        let steps = self.states.iter_mut().flat_map(|state| &mut state.steps);
+        steps.for_each(|step| step.target = classes[step.target.index()]);
+        Ok(self.finish(StateId::new(0)))
+    }
+}
