@@ -1,0 +1,113 @@
+//! The syntax of equations.
+
+use maymust_base::{Limits, Result, Source};
+
+use super::definitions::{Definitions, Language, Resolved};
+use super::{Actions, Equations, Term, Terms};
+use crate::formats::mts::lexer::Token;
+
+#[rustfmt::skip]
+const LANGUAGE: Language = Language {
+    signs: &[
+        ("<", "<"), (">", ">"), ("[", "["), ("]", "]"), ("(", "("), (")", ")"), (",", ","), (";", ";"), ("&&", "&"),
+        ("&", "&"), ("||", "|"), ("|", "|"), ("*", "*"), ("=", "="), ("∧", "&"), ("∨", "|"), ("⟨", "<"), ("⟩", ">"),
+        ("!", "!"), ("¬", "!"), ("~", "!"), (":=", ":="),
+    ],
+    defines: "=",
+    noun: ["equation", "an equation"],
+    constants: &["true", "false", "tt", "ff"],
+};
+
+fn constant(word: &str) -> Option<Term> {
+    match word {
+        "true" | "tt" => Some(Term::TRUE),
+        "false" | "ff" => Some(Term::FALSE),
+        _ => None,
+    }
+}
+
+struct Parser<'a> {
+    file: Definitions<'a, Term>,
+    terms: Terms,
+}
+
+pub(super) fn parse(source: &Source, start: Option<&str>, limits: &Limits) -> Result<Equations> {
+    let mut parser = Parser { file: Definitions::new(source, &LANGUAGE, limits)?, terms: Terms::default() };
+    if parser.file.skip_declarations()? && parser.at_bare_formula()? {
+        let body = parser.formula(0)?;
+        let variable = parser.file.anonymous("start");
+        parser.file.define(variable, body)?;
+    }
+    while parser.file.skip_declarations()? {
+        parser.file.reject_leading_operator()?;
+        let (variable, body) = (parser.file.head()?, parser.formula(0)?);
+        parser.file.define(variable, body)?;
+    }
+    let Resolved { actions, names, bodies, initial, .. } = parser.file.resolve(start, constant)?;
+    Ok(Equations { terms: parser.terms, actions, names, bodies, initial })
+}
+
+impl Parser<'_> {
+    fn at_bare_formula(&self) -> Result<bool> {
+        Ok(match self.file.lexer.peek() {
+            Token::Word(word) => constant(&word.to_ascii_lowercase()).is_some() && !self.file.at_definition()?,
+            token => matches!(token, Token::Sign(_)),
+        })
+    }
+
+    fn formula(&mut self, depth: usize) -> Result<Term> {
+        let mut disjuncts = Vec::new();
+        while disjuncts.is_empty() || self.file.lexer.eat_operator("|")? {
+            let mut conjuncts = Vec::new();
+            while conjuncts.is_empty() || self.file.lexer.eat_operator("&")? {
+                conjuncts.push(self.prefixed(depth)?);
+            }
+            disjuncts.push(self.terms.and(conjuncts));
+        }
+        Ok(self.terms.or(disjuncts))
+    }
+
+    fn prefixed(&mut self, depth: usize) -> Result<Term> {
+        let mut prefixes = Vec::new();
+        while let Some((open, close)) = [("<", ">"), ("[", "]")].into_iter().find(|it| self.file.lexer.at(it.0)) {
+            self.file.lexer.advance()?;
+            prefixes.push((open == "<", self.actions()?));
+            if !self.file.lexer.eat_operator(close)? {
+                return Err(self.file.lexer.expected(&format!("`,` or `{close}`")));
+            }
+        }
+        let body = self.primary(depth)?;
+        Ok(prefixes.into_iter().rfold(body, |body, (is_diamond, actions)| match is_diamond {
+            true => self.terms.diamond(actions, body),
+            false => self.terms.boxed(actions, body),
+        }))
+    }
+
+    fn actions(&mut self) -> Result<Actions> {
+        if self.file.lexer.eat("*")? {
+            return Ok(Actions::all_but([]));
+        }
+        let mut actions = vec![self.file.action()?];
+        while self.file.lexer.eat_operator(",")? {
+            actions.push(self.file.action()?);
+        }
+        Ok(Actions::of(actions))
+    }
+
+    fn primary(&mut self, depth: usize) -> Result<Term> {
+        if self.file.open(depth)? {
+            let inner = self.formula(depth + 1)?;
+            return self.file.close().map(|()| inner);
+        }
+        let lexer = &mut self.file.lexer;
+        match *lexer.peek() {
+            Token::Word(word) if let Some(value) = constant(word) => lexer.advance().map(|_| value),
+            Token::Word(_) | Token::Quoted(_) => Ok(self.terms.variable(self.file.mention()?)),
+            Token::Sign("!") => Err(lexer
+                .source()
+                .error(lexer.offset(), "the logic has no negation")
+                .help("write the dual: `[a]false` says that there is no `a`")),
+            _ => Err(lexer.expected("a formula")),
+        }
+    }
+}
