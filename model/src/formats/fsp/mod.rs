@@ -35,17 +35,12 @@ pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Spec> {
     let machine = match &options.start {
         Some(name) => compile_named(&compiler, name.trim())?,
         None => {
-            let last = last_definition(&file)?;
+            let none = || Error::input("the file defines no process").help("add one, such as `P = (a -> P).`");
+            let last = &file.definitions[file.default_definition().ok_or_else(none)?];
             compiler.compile(last, Vec::new(), None).map_err(|error| compiler.values.locate(last.name, error))?
         }
     };
     machine.into_spec(limits)
-}
-
-fn last_definition<'a>(file: &'a File<'a>) -> Result<&'a Definition<'a>> {
-    let mut all = file.definitions.values();
-    let last = all.clone().rfind(|definition| !definition.is_declaration()).or_else(|| all.next_back());
-    last.ok_or_else(|| Error::input("the file defines no process").help("add one, such as `P = (a -> P).`"))
 }
 
 /// `wanted` is a definition with or without arguments, or a local process of exactly one definition.

@@ -12,19 +12,24 @@ pub struct Outline {
     pub name: String,
     /// Whether it is written with `||`.
     pub is_composite: bool,
+    /// Whether it is the one that the file stands for without a name.
+    pub is_default: bool,
     /// If it cannot be compiled: the name and keyword of the skipped definition that it is or depends on.
     pub skipped: Option<(String, String)>,
 }
 
 /// The definitions of processes, in the file's order.
 pub fn outline(source: &Source, limits: &Limits) -> Result<Vec<Outline>> {
-    let file = parser::parse(source, limits)?;
-    let entry = |(&(name, is_composite), skipped): (&(&str, bool), Option<(&str, &str)>)| Outline {
-        name: name.into(),
-        is_composite,
-        skipped: skipped.map(|(name, keyword)| (name.into(), keyword.into())),
+    // A copy takes the warnings, which reading the file raises once more.
+    let source = Source::new(source.name(), source.text());
+    let file = parser::parse(&source, limits)?;
+    let default = file.default_definition();
+    let entry = |(position, skipped): (usize, Option<(&str, &str)>)| {
+        let (&(name, is_composite), _) = file.definitions.get_index(position)?;
+        let skipped = skipped.map(|(name, keyword)| (name.into(), keyword.into()));
+        Some(Outline { name: name.into(), is_composite, is_default: default == Some(position), skipped })
     };
-    Ok(file.definitions.keys().zip(obstacles(&file)).map(entry).collect())
+    Ok(obstacles(&file).into_iter().enumerate().filter_map(entry).collect())
 }
 
 /// For each definition, a skipped one that it reaches.

@@ -16,6 +16,15 @@ pub(super) struct File<'a> {
 }
 
 impl File<'_> {
+    /// The position of the last definition, not counting those that only serve MTSA's analyses if there are others.
+    pub fn default_definition(&self) -> Option<usize> {
+        let is_model = |definition: &Definition| match definition.body {
+            Body::Skipped(keyword) => !super::parser::is_for_analysis(keyword),
+            _ => true,
+        };
+        self.definitions.values().rposition(is_model).or(self.definitions.len().checked_sub(1))
+    }
+
     /// The position of the definition that another one means by `name`: the primitive one, if there are two.
     pub fn resolve(&self, name: &str) -> Option<usize> {
         [false, true].into_iter().find_map(|is_composite| self.definitions.get_index_of(&(name, is_composite)))
@@ -43,13 +52,6 @@ pub(super) struct Definition<'a> {
     pub hiding: Option<Hiding<'a>>,
     /// `!{…}`: the only actions on which a `property` goes to `ERROR`.
     pub errors: Option<Domain<'a>>,
-}
-
-impl Definition<'_> {
-    /// Whether it is only a declaration for MTSA's analyses, so that a file never means it by default.
-    pub fn is_declaration(&self) -> bool {
-        matches!(self.body, Body::Skipped(keyword) if super::parser::is_for_analysis(keyword))
-    }
 }
 
 pub(super) enum Body<'a> {
