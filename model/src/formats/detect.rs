@@ -18,12 +18,12 @@ pub fn detect(source: &Source) -> Format {
     } else if dot::is_graph(source) {
         Format::Dot
     } else {
-        by_statements(text).or(named).unwrap_or(Format::Mts)
+        by_statements(text, named).or(named).unwrap_or(Format::Mts)
     }
 }
 
 /// Looks for the first statement that only one of the formats with words and signs can have.
-fn by_statements(text: &str) -> Option<Format> {
+fn by_statements(text: &str, named: Option<Format>) -> Option<Format> {
     let is_any = |word: &str, keywords: &[&str]| keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(word));
     let mut pieces = pieces(text);
     loop {
@@ -31,16 +31,27 @@ fn by_statements(text: &str) -> Option<Format> {
         let second = pieces.clone().find(|piece| *piece != "\n").unwrap_or_default();
         let is_process = first.starts_with(char::is_uppercase);
         return match second {
-            "=" => (is_process && pieces.any(|piece| matches!(piece, "." | "->"))).then_some(Format::Fsp),
+            ":=" => Some(Format::Proc),
+            "=" if is_process && is_fsp_definition(&mut pieces, named) => Some(Format::Fsp),
+            "=" => named.filter(|format| matches!(format, Format::Fsp | Format::Proc)).or(Some(Format::Hml)),
             "(" if is_process => Some(Format::Fsp),
             _ if is_any(first, &["alphabet", "init"]) => {
                 skip_statement(&mut pieces);
                 continue;
             }
             _ if is_any(first, &["state", "params", "hardware", "price", "needs"]) => Some(Format::Mts),
+            _ if matches!(first, "<" | "[") && named.is_none() => Some(Format::Hml),
             _ if first == "||" || fsp::is_keyword(first) => Some(Format::Fsp),
             _ => None,
         };
+    }
+}
+
+/// Equations have no full stop and no arrow, but one slip should not make another format of them.
+fn is_fsp_definition<'a>(mut pieces: impl Iterator<Item = &'a str>, named: Option<Format>) -> bool {
+    match named {
+        Some(Format::Hml | Format::Proc) => pieces.filter(|piece| *piece != "\n").last() == Some("."),
+        _ => pieces.any(|piece| matches!(piece, "." | "->")),
     }
 }
 
@@ -93,4 +104,35 @@ fn by_extension(name: &str) -> Option<Format> {
     let is_packed =
         path.extension().is_some_and(|last| ["gz", "xz", "bz2"].iter().any(|x| last.eq_ignore_ascii_case(x)));
     Format::of_path(if is_packed { Path::new(path.file_stem()?) } else { path })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_content_decides_and_the_extension_settles_doubts() {
+        for (name, text, format) in [
+            ("a.aut", "# c\nINIT s,\n t\nState s {}", Format::Mts),
+            ("a.mts", " DES(0,0,1)", Format::Aut),
+            ("a.mts", "/* c */ strict digraph \"g\" {}", Format::Dot),
+            ("a.mts", "{ \"version\": 1 }", Format::Json),
+            ("a.mts", "// state\nP = (a -> P).", Format::Fsp),
+            ("a.mts", "State = STOP.", Format::Fsp),
+            ("a.mts", "DES(N=1) = STOP.", Format::Fsp),
+            ("a.mts", "const N = 1", Format::Fsp),
+            ("a.mts", "alphabet \"a.b\\\";\"; X = <\"->\">X # end.", Format::Hml),
+            ("a.mts", "state = [a]state", Format::Hml),
+            ("a.hml", "init P\nP := a.P", Format::Proc),
+            ("a.hml", "X = <a>X -> X", Format::Hml),
+            ("a.HML", "init", Format::Hml),
+            ("a.lts", "P = STOP", Format::Fsp),
+            ("a.AUT.gz", "(0, a, 1)", Format::Aut),
+            ("-", "<a>true", Format::Hml),
+            ("-", "// c\nstate s { may a -> s }", Format::Mts),
+            ("-", "stat s {}", Format::Mts),
+        ] {
+            assert_eq!(detect(&Source::new(name, text)), format, "{text}");
+        }
+    }
 }

@@ -22,6 +22,10 @@ pub enum Format {
     Fts,
     /// FSP, the language of LTSA and MTSA. It is only read.
     Fsp,
+    /// Hennessy-Milner equations with greatest fixed points.
+    Hml,
+    /// A process algebra with modalities. It is only read.
+    Proc,
 }
 
 /// The names and extensions of the formats. The first of each is its name.
@@ -34,6 +38,8 @@ const SPELLINGS: &[(&str, Format)] = &[
     ("fts", Format::Fts),
     ("fsp", Format::Fsp),
     ("lts", Format::Fsp),
+    ("hml", Format::Hml),
+    ("proc", Format::Proc),
 ];
 
 impl Format {

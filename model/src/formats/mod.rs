@@ -5,9 +5,11 @@ mod detect;
 mod dot;
 mod format;
 mod fsp;
+pub mod hml;
 mod json;
 mod loss;
 pub mod mts;
+mod process;
 #[cfg(test)]
 mod tests;
 
@@ -51,6 +53,8 @@ fn read_as(source: &Source, format: Format, options: &ReadOptions) -> Result<(Sp
         Format::Aut => (aut::read(source, &options.limits)?, format),
         Format::Dot | Format::Fts => dot::read(source, format, options)?,
         Format::Fsp => return Ok((fsp::read(source, options)?, format)),
+        Format::Hml => return Ok((hml::read(source, options)?, format)),
+        Format::Proc => return Ok((process::read(source, options)?, format)),
     };
     Ok((start_at(spec, options)?, format))
 }
@@ -69,13 +73,14 @@ fn find_state(names: &Names<StateId>, name: &str) -> Result<StateId> {
 }
 
 /// The text of `spec` in `format`, or an error that says what the format would lose.
-pub fn text<'a>(spec: &'a Spec, format: Format, _limits: &Limits) -> Result<Box<dyn Display + 'a>> {
+pub fn text<'a>(spec: &'a Spec, format: Format, limits: &Limits) -> Result<Box<dyn Display + 'a>> {
     Ok(match format {
         Format::Mts => Box::new(spec),
         Format::Json => Box::new(fmt::from_fn(|f| json::write(spec, f))),
         Format::Aut => Box::new(aut::text(spec)?),
         Format::Dot => Box::new(dot::text(spec)?),
-        Format::Fts | Format::Fsp => {
+        Format::Hml => Box::new(hml::write(spec, limits)?),
+        Format::Fts | Format::Fsp | Format::Proc => {
             let error = Error::input(format!("the {format} format is read, but not written"));
             return Err(error.help("write .mts or .json, which hold everything"));
         }
