@@ -1,3 +1,7 @@
 //! The `maymust` command.
 
-fn main() {}
+mod cli;
+
+fn main() {
+    maymust_base::cleanup::exit(cli::run() as i32)
+}

@@ -3,16 +3,25 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::cleanup::{self, Leftover};
 use crate::{Error, Result};
+
+static BEFORE_PRINTING: OnceLock<fn()> = OnceLock::new();
+
+/// Has `hook` run before each write to standard output. The first hook that is set stays.
+pub fn before_printing(hook: fn()) {
+    BEFORE_PRINTING.get_or_init(|| hook);
+}
 
 /// Writes `path` through a temporary file and a rename; `-` is standard output.
 ///
 /// A link is followed, and a device or pipe is written in place.
 pub fn write_file(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let written = if path == Path::new("-") {
+        BEFORE_PRINTING.get().inspect(|hook| hook());
         buffered(io::stdout().lock(), fill).or_else(ignore_closed_pipe)
     } else {
         match fs::metadata(path) {

@@ -1,0 +1,1 @@
+//! Checks of witnesses against the definitions.

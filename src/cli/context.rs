@@ -1,0 +1,141 @@
+//! The flags of every command, and its two ways out: a reply or an error.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use maymust::{Error, ErrorKind, Limit, Limits, Result};
+use maymust_base::phase::{self, Phase};
+use maymust_base::output;
+use serde_json::{Map, Value, json};
+
+use super::{Exit, terminal};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "General options")]
+pub struct GlobalFlags {
+    /// Print one JSON object, and nothing else, on standard output
+    #[arg(long, global = true)]
+    json: bool,
+    /// Report the time and memory of each phase, and the size of the instance
+    #[arg(long, global = true)]
+    stats: bool,
+    /// Give up after this long, with exit code 3
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The largest input file, after decompression [default: 2^30]
+    #[arg(long, global = true, value_name = "BYTES", hide_short_help = true)]
+    max_file_size: Option<usize>,
+    /// The deepest nesting of a formula or term [default: 1000]
+    #[arg(long, global = true, value_name = "N", hide_short_help = true)]
+    max_nesting: Option<u32>,
+    /// The most states of a specification or automaton, read or built [default: 10000000]
+    #[arg(long, global = true, value_name = "N", hide_short_help = true)]
+    max_states: Option<u32>,
+    /// The most pairs, tuples, sets or transitions that one search explores [default: 50000000]
+    #[arg(long, global = true, value_name = "N", hide_short_help = true)]
+    max_product: Option<u32>,
+    /// The most literals or edges of a solver instance [default: 100000000]
+    #[arg(long, global = true, value_name = "N", hide_short_help = true)]
+    max_instance: Option<u32>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
+    let duration = seconds.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+/// What a running command knows of the general options.
+#[derive(Clone)]
+pub struct Context {
+    pub json: bool,
+    pub timeout: Option<Duration>,
+    pub limits: Limits,
+    stats: bool,
+    warnings: Arc<Mutex<Vec<String>>>,
+}
+
+impl Context {
+    pub(super) fn new(flags: &GlobalFlags, timeout_starts_now: bool) -> Self {
+        let counts = [
+            (Limit::Nesting, flags.max_nesting),
+            (Limit::States, flags.max_states),
+            (Limit::Product, flags.max_product),
+            (Limit::Instance, flags.max_instance),
+        ];
+        let bounds = counts.into_iter().filter_map(|(limit, bound)| Some((limit, bound? as usize)));
+        let bounds = bounds.chain(flags.max_file_size.map(|bound| (Limit::FileSize, bound)));
+        let mut limits = bounds.fold(Limits::default(), |limits, (limit, bound)| limits.with(limit, bound));
+        if let Some(timeout) = flags.timeout.filter(|_| timeout_starts_now) {
+            limits = limits.with_timeout(timeout);
+        }
+        phase::start();
+        Self { json: flags.json, timeout: flags.timeout, limits, stats: flags.stats, warnings: Arc::default() }
+    }
+
+    /// Prints a warning now, and keeps it for the JSON reply.
+    pub fn warn(&self, message: impl Into<String>) {
+        let message = message.into();
+        terminal::warning(&message);
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(message);
+    }
+
+    /// Prints the command's result: with `--json` the object that `json` makes, else `text`.
+    pub fn reply(&self, json: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<()> {
+        if !self.json {
+            output::print(&text())?;
+            if self.stats {
+                terminal::note(&stats_table());
+            }
+            return Ok(());
+        }
+        let mut reply = json();
+        let warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        if !warnings.is_empty() {
+            reply["warnings"] = json!(*warnings);
+        }
+        if self.stats {
+            reply["stats"] = stats_json();
+        }
+        output::write_file("-".as_ref(), |out| {
+            serde_json::to_writer(&mut *out, &reply)?;
+            out.write_all(b"\n")
+        })
+    }
+
+    /// Reports `error`, and returns its exit code.
+    pub(super) fn fail(&self, error: &Error) -> Exit {
+        let message = error.to_string();
+        terminal::error(&message);
+        let (exit, json) = match error.kind() {
+            ErrorKind::Timeout => (Exit::Unknown, json!({ "answer": "unknown", "reason": "timeout" })),
+            ErrorKind::Limit => (Exit::Unknown, json!({ "answer": "unknown", "reason": "limit", "error": message })),
+            ErrorKind::Solver => (Exit::SolverFailed, json!({ "error": message })),
+            _ => (Exit::BadInput, json!({ "error": message })),
+        };
+        let text = if error.kind() == ErrorKind::Timeout { "unknown\n" } else { "" };
+        // If this cannot be written either, the exit code still tells.
+        let _ = self.reply(|| json, || text.into());
+        exit
+    }
+}
+
+fn stats_json() -> Value {
+    let measured = phase::measurements();
+    let phases = Phase::ALL.iter().zip(measured.phases).map(|(phase, usage)| {
+        let (seconds, cpu) = (usage.wall.as_secs_f64(), usage.cpu.as_secs_f64());
+        (phase.name().into(), json!({ "seconds": seconds, "cpu_seconds": cpu, "peak_memory_bytes": usage.peak_memory }))
+    });
+    let sizes = measured.sizes.iter().map(|&(name, size)| (name.into(), size.into()));
+    json!({ "phases": phases.collect::<Map<_, _>>(), "sizes": sizes.collect::<Map<_, _>>() })
+}
+
+fn stats_table() -> String {
+    let measured = phase::measurements();
+    let phases = Phase::ALL.iter().zip(measured.phases).map(|(phase, usage)| {
+        let (seconds, cpu, megabytes) = (usage.wall.as_secs_f64(), usage.cpu.as_secs_f64(), usage.peak_memory >> 20);
+        format!("{:<7}{seconds:>8.3} s{cpu:>8.3} s CPU{megabytes:>6} MiB", phase.name())
+    });
+    let sizes = measured.sizes.iter().map(|(name, size)| format!("{name}: {size}"));
+    phases.chain(sizes).collect::<Vec<_>>().join("\n")
+}

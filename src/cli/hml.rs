@@ -1,0 +1,1 @@
+//! `check --hml` and `synth --hml`.

@@ -1,0 +1,66 @@
+//! The `SPEC` argument: a file, `-`, or `FILE:NAME`.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use maymust::{Format, ReadOptions, Result, Spec};
+use maymust_base::Source;
+use maymust_base::phase::{self, Phase};
+use maymust_model::formats;
+
+use super::Context;
+
+/// The flags of every command that reads specifications.
+#[derive(clap::Args)]
+pub struct Input {
+    /// Read the input as mts, json, aut, dot, fsp, hml or proc [default: the content decides]
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Format>,
+}
+
+/// The text of a `SPEC` argument, and how to read it.
+pub struct Opened {
+    pub source: Source,
+    pub options: ReadOptions,
+}
+
+impl Opened {
+    pub fn read(&self, context: &Context) -> Result<Spec> {
+        let spec = formats::read(&self.source, &self.options)?;
+        spec.warnings().iter().for_each(|warning| context.warn(warning));
+        Ok(spec)
+    }
+}
+
+impl Input {
+    /// Reads one specification. The operands of a question go through `operands::load`.
+    pub fn load(&self, argument: &Path, context: &Context) -> Result<Spec> {
+        let spec = self.open(argument, context)?.read(context)?;
+        phase::enter(Phase::Solve);
+        Ok(spec)
+    }
+
+    pub fn open(&self, argument: &Path, context: &Context) -> Result<Opened> {
+        phase::enter(Phase::Read);
+        let (path, start) = split(argument);
+        let mut options = ReadOptions::default();
+        (options.format, options.start, options.limits) = (self.from, start.map(String::from), context.limits.clone());
+        let source = if path == Path::new("-") { standard_input(context)? } else { Source::read(path, &context.limits)? };
+        Ok(Opened { source, options })
+    }
+}
+
+/// Standard input can be read once, but named many times.
+fn standard_input(context: &Context) -> Result<Source> {
+    static READ: OnceLock<Result<Source>> = OnceLock::new();
+    let source = READ.get_or_init(|| Source::read(Path::new("-"), &context.limits)).as_ref().map_err(Clone::clone)?;
+    source.take_warnings().into_iter().for_each(|warning| context.warn(warning));
+    Ok(Source::new(source.name(), source.text()))
+}
+
+/// The longest start of `argument` that names a file, and the name after its colon.
+fn split(argument: &Path) -> (&Path, Option<&str>) {
+    let text = argument.to_str().filter(|_| !argument.exists()).unwrap_or_default();
+    let splits = text.rmatch_indices(':').map(|(colon, _)| (Path::new(&text[..colon]), Some(&text[colon + 1..])));
+    { splits }.find(|(file, _)| *file == Path::new("-") || file.exists()).unwrap_or((argument, None))
+}

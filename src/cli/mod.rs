@@ -1,0 +1,144 @@
+//! The command line: arguments in, text or JSON and an exit code out.
+
+mod bench;
+mod cheapest;
+mod common;
+mod context;
+mod convert;
+mod hml;
+mod info;
+mod input;
+mod operands;
+mod operations;
+mod question;
+mod refine;
+mod silent;
+mod solve;
+mod solve_game;
+mod temporal;
+mod terminal;
+mod thorough;
+mod views;
+mod watchdog;
+mod weight_logic;
+
+use clap::Parser;
+use maymust::{Limit, Limits, Result};
+use maymust_base::output;
+
+use context::{Context, GlobalFlags};
+
+/// The exit codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    /// Yes, or done.
+    Yes = 0,
+    No = 1,
+    BadInput = 2,
+    /// A time or size limit was reached.
+    Unknown = 3,
+    /// A solver failed or gave a wrong answer.
+    SolverFailed = 4,
+    /// `solve`: satisfiable, true, or won by player 0.
+    Satisfiable = 10,
+    /// `solve`: the opposite.
+    Unsatisfiable = 20,
+}
+
+/// Decides questions about modal specifications: what an implementation may and must do.
+#[derive(Parser)]
+#[command(version, max_term_width = 100, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    flags: GlobalFlags,
+}
+
+const AFTER_HELP: &str = "\
+SPEC is a file, `-` for standard input, or FILE:NAME to start at that state, process or equation.
+
+Exit codes: 0 yes or done, 1 no, 2 bad input, 3 a time or size limit, 4 a solver failed.
+
+Example:
+  maymust refine examples/traffic/european.mts examples/traffic/any.mts";
+
+#[derive(clap::Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Refine(refine::Command),
+    #[command(flatten)]
+    Common(common::Command),
+    #[command(flatten)]
+    Temporal(temporal::Command),
+    #[command(flatten)]
+    Cheapest(cheapest::Command),
+    #[command(flatten)]
+    Operations(operations::Command),
+    #[command(flatten)]
+    Views(views::Command),
+    #[command(flatten)]
+    Convert(convert::Command),
+    #[command(flatten)]
+    Info(info::Command),
+    #[command(flatten)]
+    Solve(solve::Command),
+    #[command(flatten)]
+    Bench(bench::Command),
+}
+
+impl Command {
+    fn run(self, context: &Context) -> Result<Exit> {
+        match self {
+            Self::Refine(command) => command.run(context),
+            Self::Common(command) => command.run(context),
+            Self::Temporal(command) => command.run(context),
+            Self::Cheapest(command) => command.run(context),
+            Self::Operations(command) => command.run(context),
+            Self::Views(command) => command.run(context),
+            Self::Convert(command) => command.run(context),
+            Self::Info(command) => command.run(context),
+            Self::Solve(command) => command.run(context),
+            Self::Bench(command) => command.run(context),
+        }
+    }
+}
+
+/// Runs the command that the process was started with.
+pub fn run() -> Exit {
+    let Arguments { command, flags } = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => return usage(&error),
+    };
+    // A suite's time limit holds for each of its runs, and it shows its own progress.
+    let is_one_job = !matches!(command, Command::Bench(_));
+    let context = Context::new(&flags, is_one_job);
+    let outcome = watchdog::start(&context, is_one_job).and_then(|()| with_stack(&context.limits, || command.run(&context)));
+    outcome.unwrap_or_else(|error| context.fail(&error))
+}
+
+fn usage(error: &clap::Error) -> Exit {
+    let _ = error.print();
+    if !error.use_stderr() {
+        return Exit::Yes;
+    }
+    if std::env::args_os().any(|argument| argument == "--json") {
+        let message = error.to_string();
+        let cause = message.trim_start_matches("error: ").split("\n\n").next();
+        let _ = output::print(&format!("{}\n", serde_json::json!({ "error": cause })));
+    }
+    Exit::BadInput
+}
+
+/// Runs `job` on a stack that is deep enough for the nesting that the limits allow.
+fn with_stack(limits: &Limits, job: impl FnOnce() -> Result<Exit> + Send) -> Result<Exit> {
+    const BYTES_PER_LEVEL: usize = 16 << 10;
+    let levels = limits.bound(Limit::Nesting).max(Limits::default().bound(Limit::Nesting));
+    std::thread::scope(|scope| {
+        let worker = std::thread::Builder::new().stack_size(levels.saturating_mul(BYTES_PER_LEVEL)).spawn_scoped(scope, job);
+        let worker = worker.map_err(|error| {
+            maymust::Error::limit(format!("no memory for {levels} levels of nesting: {error}")).help("lower --max-nesting")
+        })?;
+        worker.join().unwrap_or_else(|_| Err(maymust::Error::solver("maymust itself failed").help("please report this")))
+    })
+}

@@ -1,0 +1,119 @@
+//! The flags that every question has, and what happens around its answer.
+
+use std::path::{Path, PathBuf};
+
+use maymust::draw::Picture;
+use maymust::{Error, Options, Question, Result, Solver, Spec};
+use maymust_base::output;
+use maymust_base::phase::{self, Phase};
+use serde_json::{Value, json};
+
+use super::input::Input;
+use super::{Context, Exit, terminal};
+
+#[derive(clap::Args)]
+pub struct QuestionFlags {
+    #[command(flatten)]
+    pub input: Input,
+    /// Write the implementation that shows the answer, if one does, as .mts
+    #[arg(long, value_name = "FILE")]
+    witness: Option<PathBuf>,
+    /// Draw the answer, as .svg or .dot
+    #[arg(long, value_name = "FILE")]
+    draw: Option<PathBuf>,
+    /// Write the solver instance, and solve nothing
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["solution", "witness", "draw"])]
+    emit: Option<PathBuf>,
+    /// Decode a solver's output for the instance that --emit writes
+    #[arg(long, value_name = "FILE", conflicts_with = "solver")]
+    solution: Option<PathBuf>,
+    /// builtin, splr, a name from `maymust solvers`, a path, or a command line with {} for the instance
+    #[arg(long, value_name = "SOLVER")]
+    solver: Option<String>,
+}
+
+impl QuestionFlags {
+    /// Whether a flag asks for the question to be encoded whole.
+    pub fn implies_solver_route(&self) -> bool {
+        self.emit.is_some() || self.solution.is_some() || self.solver.is_some()
+    }
+
+    pub fn options(&self, context: &Context) -> Result<Options> {
+        let mut options = Options::default().with_limits(context.limits.clone());
+        options.solver = match &self.solution {
+            Some(path) => Some(Solver::from_solution(path)),
+            None => self.solver.as_deref().map(str::parse).transpose()?,
+        };
+        Ok(options)
+    }
+}
+
+/// How the command line shows an answer.
+pub trait Reply {
+    fn holds(&self) -> bool;
+
+    /// What follows "yes: " or "no: ", to its final newline.
+    fn text(&self) -> String;
+
+    /// An object with the keys other than `answer`.
+    fn json(&self) -> Value;
+
+    /// The implementation that shows the answer.
+    fn witness(&self) -> Option<&Spec> {
+        None
+    }
+
+    fn picture(&self) -> Option<Picture<'_>> {
+        self.witness().map(Picture::Spec)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// Emits or answers `question`, as the flags say.
+pub fn run<Q: Question<Answer: Reply>>(question: &Q, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
+    run_with(question, flags, context, Ok)
+}
+
+/// Like [`run`], for an answer that needs more than itself to be shown.
+pub fn run_with<Q: Question, R: Reply>(
+    question: &Q,
+    flags: &QuestionFlags,
+    context: &Context,
+    present: impl FnOnce(Q::Answer) -> Result<R>,
+) -> Result<Exit> {
+    let mut files = [&flags.emit, &flags.witness, &flags.draw].into_iter().flatten();
+    if context.json && files.any(|path| path == Path::new("-")) {
+        return Err(Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`"));
+    }
+    let options = flags.options(context)?;
+    if let Some(path) = &flags.emit {
+        phase::enter(Phase::Encode);
+        question.instance(&options)?.save(path)?;
+        context.reply(|| json!({ "answer": "unknown", "emitted": path.to_string_lossy() }), String::new)?;
+        return Ok(Exit::Yes);
+    }
+    phase::enter(Phase::Solve);
+    show(&present(question.ask(&options)?)?, flags, context)
+}
+
+fn show(reply: &impl Reply, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
+    reply.warnings().into_iter().for_each(|warning| context.warn(warning));
+    if let Some(path) = &flags.witness {
+        match reply.witness() {
+            Some(witness) => output::write_file(path, |out| write!(out, "{witness}"))?,
+            None => context.warn(format!("no implementation shows this answer, so {} is not written", path.display())),
+        }
+    }
+    let json = || {
+        let mut object = json!({ "answer": if reply.holds() { "yes" } else { "no" } });
+        if let (Some(object), Value::Object(more)) = (object.as_object_mut(), reply.json()) {
+            object.extend(more);
+        }
+        object
+    };
+    context.reply(json, || format!("{}: {}", terminal::verdict(reply.holds()), terminal::printable(&reply.text())))?;
+    Ok(if reply.holds() { Exit::Yes } else { Exit::No })
+}

@@ -1,0 +1,1 @@
+//! `refine --semantics weak` and `branching`.

@@ -1,0 +1,1 @@
+//! `solve` on games.

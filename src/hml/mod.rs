@@ -1,0 +1,1 @@
+//! Hennessy-Milner equations as properties.

@@ -1,0 +1,1 @@
+//! Parts of a specification that are probably mistakes.

@@ -1,0 +1,1 @@
+//! Operations that make specifications from specifications.

@@ -1,0 +1,1 @@
+//! Hiding, renaming and minimising.

@@ -1,0 +1,1 @@
+//! Weak and branching refinement.

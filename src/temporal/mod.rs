@@ -1,0 +1,1 @@
+//! Checking and synthesis against LTL.
