@@ -3,6 +3,7 @@
 
 mod builder;
 mod costs;
+pub mod definition;
 pub mod formats;
 mod formula;
 mod kind;

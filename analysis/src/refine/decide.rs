@@ -1,0 +1,135 @@
+//! The stages that decide modal refinement.
+
+use maymust_base::{ErrorKind, Limit, Limits, Result};
+use maymust_model::{Id, Kind, Spec, StateId};
+
+use super::attempt::{Attempt, attempt, root};
+use super::matcher::{Demand, Matcher};
+use super::probe::Prober;
+use super::profile::Profiles;
+use super::search::{Guide, Search};
+use super::shape::Shapes;
+use super::{Case, Decision, Failure, Pair, Sides, Stage, symbolic};
+use crate::bisimulation::{self, Classes};
+
+/// Valuations that are guessed and tested before all of them are considered.
+const GUESSES: usize = 4;
+/// Up to so many left parameters, splitting is quicker than decision diagrams.
+const FEW_PARAMS: usize = 4;
+
+/// Whether `left` modally refines `right`.
+pub fn refines(left: &Spec, right: &Spec, limits: &Limits) -> Result<bool> {
+    Ok(decide(&Sides::new(left, right), limits)?.verdict.is_ok())
+}
+
+/// Decides modal refinement by the quickest stage that can.
+pub fn decide(sides: &Sides, limits: &Limits) -> Result<Decision> {
+    run_stages(sides, true, limits)
+}
+
+/// Like [`decide`], but a yes always comes with its cases.
+pub fn cases(sides: &Sides, limits: &Limits) -> Result<Decision> {
+    run_stages(sides, false, limits)
+}
+
+/// Decides modal refinement under one left valuation.
+pub fn decide_under(sides: &Sides, valuation: &[bool], limits: &Limits) -> Result<Result<Vec<Case>, Failure>> {
+    let cube: Vec<_> = valuation.iter().copied().map(Some).collect();
+    Ok(verdict(attempt(sides, &cube, sides.left.initial(), limits)?, &cube))
+}
+
+fn verdict(attempt: Attempt, cube: &[Option<bool>]) -> Result<Vec<Case>, Failure> {
+    let Some(&initial) = attempt.open.first() else { return Ok(attempt.cases) };
+    let valuation = cube.iter().map(|value| value.unwrap_or(false)).collect();
+    Err(Failure { valuation, initial, explanation: attempt.explanation })
+}
+
+fn run_stages(sides: &Sides, may_be_symbolic: bool, limits: &Limits) -> Result<Decision> {
+    if let Some(case) = bisimilar(sides, limits)? {
+        return Ok(Decision { stage: Stage::Bisimulation, verdict: Ok(vec![case]) });
+    }
+    let cube = vec![None; sides.left.params().len()];
+    let first = attempt(sides, &cube, sides.left.initial(), limits)?;
+    if first.open.is_empty() || cube.is_empty() {
+        let stage = if sides.right.params().is_empty() { Stage::Search } else { Stage::Substitution };
+        return Ok(Decision { stage, verdict: verdict(first, &cube) });
+    }
+    let (mut prober, mut guessed) = (Prober::new(sides.left, first.explanation.as_ref()), Vec::new());
+    for _ in 0..GUESSES {
+        let valuation = prober.guess(limits)?;
+        if !guessed.contains(&valuation)
+            && let Err(failure) = decide_under(sides, &valuation, limits)?
+        {
+            return Ok(Decision { stage: Stage::Search, verdict: Err(failure) });
+        }
+        guessed.push(valuation);
+    }
+    if may_be_symbolic && cube.len() > FEW_PARAMS {
+        match symbolic::failing_valuation(sides, limits) {
+            Ok(None) => return Ok(Decision { stage: Stage::Symbolic, verdict: Ok(Vec::new()) }),
+            Ok(Some(valuation)) => {
+                // The search both explains the failure and confirms it.
+                if let Err(failure) = decide_under(sides, &valuation, limits)? {
+                    return Ok(Decision { stage: Stage::Symbolic, verdict: Err(failure) });
+                }
+            }
+            Err(error) if error.kind() == ErrorKind::Limit => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(Decision { stage: Stage::Split, verdict: split(sides, first, limits)? })
+}
+
+/// Splits the valuations on the parameter that is most to blame, until each part has its cases or one valuation fails.
+fn split(sides: &Sides, first: Attempt, limits: &Limits) -> Result<Result<Vec<Case>, Failure>> {
+    let mut uses = vec![0; sides.left.params().len()];
+    sides.left.states().iter().flat_map(|state| state.obligation.params()).for_each(|param| uses[param.index()] += 1);
+    let (mut cases, mut size) = (Vec::new(), 0);
+    let mut waiting: Vec<(Vec<Option<bool>>, Vec<StateId>)> = Vec::new();
+    let (mut cube, mut tried) = (vec![None; uses.len()], first);
+    loop {
+        if !tried.open.is_empty() {
+            let open = (0..cube.len()).filter(|&param| cube[param].is_none());
+            let Some(param) = open.rev().max_by_key(|&param| (tried.blame[param], uses[param])) else {
+                return Ok(verdict(tried, &cube));
+            };
+            for value in [true, false] {
+                cube[param] = Some(value);
+                waiting.push((cube.clone(), tried.open.clone()));
+            }
+        }
+        size += tried
+            .cases
+            .iter()
+            .map(|case| case.relation.len() + case.cube.len() + case.substitution.len())
+            .sum::<usize>();
+        limits.check(Limit::Product, size, "the case split over the parameters")?;
+        cases.append(&mut tried.cases);
+        let Some((next, initials)) = waiting.pop() else { return Ok(Ok(cases)) };
+        (tried, cube) = (attempt(sides, &next, &initials, limits)?, next);
+    }
+}
+
+impl Guide for Classes {
+    fn admits(&mut self, (s, t): Pair) -> Result<bool> {
+        Ok(self.of(0, s) == self.of(1, t))
+    }
+}
+
+/// Between implementations refinement is bisimilarity, and with its classes known no pair ever fails.
+fn bisimilar(sides: &Sides, limits: &Limits) -> Result<Option<Case>> {
+    let is_settled = |spec: &Spec| {
+        let mut steps = spec.states().iter().flat_map(|state| &state.transitions);
+        spec.kind() == Kind::Lts && steps.all(|step| !step.span.is_controllable())
+    };
+    if !is_settled(sides.right) || !is_settled(sides.left) {
+        return Ok(None);
+    }
+    let classes = bisimulation::classes(&[sides.left, sides.right], limits)?;
+    let (left, right, profiles) = (Shapes::left(sides.left, &[]), Shapes::bound(sides.right, &[]), Profiles::default());
+    let matcher = Matcher { sides, left: &left, right: &right, demand: Demand::Every, limits };
+    let mut search = Search::new(matcher, &profiles, classes);
+    let roots = sides.left.initial().iter().enumerate().map(|(offset, &initial)| root(&mut search, initial, offset));
+    let roots = roots.collect::<Result<Option<Vec<_>>>>()?;
+    Ok(roots.map(|roots| Case { cube: Vec::new(), substitution: Vec::new(), relation: search.relation(&roots), roots }))
+}

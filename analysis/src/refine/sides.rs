@@ -1,0 +1,124 @@
+//! The two specifications of a refinement question, indexed so that their transitions meet quickly.
+
+use maymust_model::{Id, Spec, StateId};
+use rustc_hash::FxHashMap;
+
+/// A left state and a right state.
+pub type Pair = (StateId, StateId);
+
+/// A left and a right transition, by position, with the same action and fitting spans.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Link {
+    /// The position among the left state's transitions.
+    pub left: usize,
+    /// The position among the right state's transitions.
+    pub right: usize,
+    /// Where the two lead.
+    pub targets: Pair,
+}
+
+/// A transition whose action is numbered alike on both sides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Edge {
+    pub action: u32,
+    pub target: StateId,
+    pub position: u32,
+}
+
+/// The edges of all states of one side, each state's sorted by action and target.
+pub(super) struct Edges {
+    starts: Vec<usize>,
+    edges: Vec<Edge>,
+}
+
+impl Edges {
+    fn new(spec: &Spec, actions: &[u32]) -> Self {
+        let (mut starts, mut edges) = (vec![0], Vec::with_capacity(spec.transition_count()));
+        for state in spec.states() {
+            let first = edges.len();
+            edges.extend(state.transitions.iter().zip(0..).map(|(step, position)| Edge {
+                action: actions[step.action.index()],
+                target: step.target,
+                position,
+            }));
+            edges[first..].sort_unstable();
+            starts.push(edges.len());
+        }
+        Self { starts, edges }
+    }
+
+    #[inline]
+    pub fn of(&self, state: StateId) -> &[Edge] {
+        &self.edges[self.starts[state.index()]..self.starts[state.index() + 1]]
+    }
+
+    pub fn all(&self) -> &[Edge] {
+        &self.edges
+    }
+}
+
+/// The refining side and the refined one.
+pub struct Sides<'a> {
+    /// The side that is to refine.
+    pub left: &'a Spec,
+    /// The side that is to be refined.
+    pub right: &'a Spec,
+    pub(super) left_edges: Edges,
+    pub(super) right_edges: Edges,
+    /// For each side and state, a number that equal sets of labels share. `None` without labels.
+    label_classes: Option<[Vec<u32>; 2]>,
+    has_spans: bool,
+}
+
+impl<'a> Sides<'a> {
+    /// Matches actions and labels by name.
+    pub fn new(left: &'a Spec, right: &'a Spec) -> Self {
+        let mut actions = left.actions().clone();
+        let [left_edges, right_edges] = [left, right].map(|spec| {
+            let numbers: Vec<_> = spec.actions().iter().map(|name| actions.intern(name).index() as u32).collect();
+            Edges::new(spec, &numbers)
+        });
+        let mut classes = FxHashMap::default();
+        let mut class_of = |labels| {
+            let next = classes.len() as u32;
+            *classes.entry(labels).or_insert(next)
+        };
+        let label_classes = (!left.labels().is_empty() || !right.labels().is_empty())
+            .then(|| [left, right].map(|spec| spec.state_ids().map(|id| class_of(spec.label_names(id))).collect()));
+        let mut steps = [left, right].into_iter().flat_map(Spec::states).flat_map(|state| &state.transitions);
+        let has_spans = steps.any(|step| step.span != maymust_model::Span::UNIT);
+        Self { left, right, left_edges, right_edges, label_classes, has_spans }
+    }
+
+    /// Whether the two states have the same labels.
+    #[inline]
+    pub fn labels_agree(&self, (s, t): Pair) -> bool {
+        self.label_classes.as_ref().is_none_or(|[left, right]| left[s.index()] == right[t.index()])
+    }
+
+    /// The link of two edges of `pair` with the same action, if their spans fit.
+    #[inline]
+    pub(super) fn link(&self, (s, t): Pair, ours: Edge, theirs: Edge) -> Option<Link> {
+        let (left, right) = (ours.position as usize, theirs.position as usize);
+        let fits =
+            !self.has_spans || self.left[s].transitions[left].span.refines(self.right[t].transitions[right].span);
+        fits.then_some(Link { left, right, targets: (ours.target, theirs.target) })
+    }
+
+    /// For each action of either state, its edges on the left and on the right.
+    pub(super) fn by_action(&self, (s, t): Pair) -> impl Iterator<Item = (&[Edge], &[Edge])> {
+        let (mut ours, mut theirs) = (self.left_edges.of(s), self.right_edges.of(t));
+        std::iter::from_fn(move || {
+            let action = ours.first().into_iter().chain(theirs.first()).map(|edge| edge.action).min()?;
+            let length = |edges: &[Edge]| edges.iter().take_while(|edge| edge.action == action).count();
+            Some((ours.split_off(..length(ours))?, theirs.split_off(..length(theirs))?))
+        })
+    }
+
+    /// All links of a pair, whatever their targets.
+    pub fn links(&self, pair: Pair) -> impl Iterator<Item = Link> {
+        self.by_action(pair).flat_map(move |(ours, theirs)| {
+            ours.iter().flat_map(move |&our| theirs.iter().filter_map(move |&their| self.link(pair, our, their)))
+        })
+    }
+}

@@ -1,0 +1,214 @@
+//! The fixed point under all valuations at once: each pair carries the decision diagram of the left
+//! and right valuations under which it holds.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use maymust_base::{Error, Limit, Limits, Result};
+use maymust_model::{Atom, Formula, Id, Logic, Spec, StateId};
+use rustc_hash::FxHashMap;
+
+use super::{Candidates, Pair, Related, Sides};
+use crate::obligation::{Bdd, Diagrams, param_groups};
+
+/// The widest state whose transitions get variables. Wider ones need a guard for each transition.
+const MAX_DEGREE: usize = 32;
+/// Left and right transitions alternate on the first variables; the parameters follow.
+const FIRST_PARAM: usize = 2 * MAX_DEGREE;
+/// Past these sizes of one diagram and of all results together, splitting is the better bet.
+const MAX_SIZE: usize = 1 << 22;
+const MAX_WORK: usize = 1 << 24;
+
+/// A state whose obligation constrains each transition on its own, as in a featured system.
+struct Guards {
+    consistent: Bdd,
+    allowed: Vec<Bdd>,
+    required: Vec<Bdd>,
+}
+
+struct Side<'a> {
+    spec: &'a Spec,
+    first_param: usize,
+    /// Which of each two transition variables this side has.
+    parity: usize,
+    guards: FxHashMap<StateId, Option<Rc<Guards>>>,
+    obligations: FxHashMap<StateId, Bdd>,
+}
+
+impl Side<'_> {
+    fn build(&self, diagrams: &mut Diagrams, formula: &maymust_model::Obligation) -> Result<Bdd> {
+        diagrams.build(formula, |atom| match *atom {
+            Atom::Transition(position) => 2 * position + self.parity,
+            Atom::Param(param) => self.first_param + param.index(),
+        })
+    }
+
+    fn obligation(&mut self, diagrams: &mut Diagrams, id: StateId) -> Result<Bdd> {
+        if self.spec[id].transitions.len() > MAX_DEGREE {
+            return Err(Error::limit("a state is too wide for decision diagrams"));
+        }
+        if !self.obligations.contains_key(&id) {
+            self.obligations.insert(id, self.build(diagrams, &self.spec[id].obligation)?);
+        }
+        Ok(self.obligations[&id].clone())
+    }
+
+    fn guards(&mut self, diagrams: &mut Diagrams, id: StateId) -> Result<Option<Rc<Guards>>> {
+        if !self.guards.contains_key(&id) {
+            self.guards.insert(id, self.find_guards(diagrams, id)?.map(Rc::new));
+        }
+        Ok(self.guards[&id].clone())
+    }
+
+    fn find_guards(&self, diagrams: &mut Diagrams, id: StateId) -> Result<Option<Guards>> {
+        let state = &self.spec[id];
+        let mut allowed = vec![diagrams.constant(true); state.transitions.len()];
+        let mut required = vec![diagrams.constant(false); state.transitions.len()];
+        let mut conditions = Vec::new();
+        for conjunct in state.obligation.conjuncts() {
+            let mut positions = Vec::new();
+            conjunct.for_each_atom(&mut |atom| positions.extend(Formula::Atom(*atom).as_transition()));
+            positions.dedup();
+            let mut given = |present| self.build(diagrams, &conjunct.map_transitions(|_| Formula::Constant(present)));
+            match positions[..] {
+                [] => conditions.push(given(false)?),
+                [position] => {
+                    let (with, without) = (given(true)?, given(false)?);
+                    allowed[position] = diagrams.both(&allowed[position], &with)?;
+                    required[position] = diagrams.either(&required[position], &without.not())?;
+                }
+                _ => return Ok(None),
+            }
+        }
+        for (allowed, required) in allowed.iter().zip(&required) {
+            conditions.push(diagrams.either(allowed, &required.not())?);
+        }
+        Ok(Some(Guards { consistent: diagrams.and(conditions), allowed, required }))
+    }
+}
+
+struct Fixpoint<'a> {
+    sides: &'a Sides<'a>,
+    candidates: Candidates<'a>,
+    diagrams: Diagrams,
+    left: Side<'a>,
+    right: Side<'a>,
+    values: Vec<Bdd>,
+}
+
+/// A left valuation that fails, or `None` if refinement holds. A limit error means that the diagrams grew too large.
+pub(super) fn failing_valuation(sides: &Sides, limits: &Limits) -> Result<Option<Vec<bool>>> {
+    let first_right = FIRST_PARAM + sides.left.params().len();
+    let count = first_right + sides.right.params().len();
+    let candidates = Candidates::new(sides, limits)?;
+    let mut groups = [param_groups(sides.left, FIRST_PARAM), param_groups(sides.right, first_right)].concat();
+    groups.extend(candidates.pairs().map(|(s, t)| {
+        let ours = sides.left[s].obligation.params().into_iter().map(|param| FIRST_PARAM + param.index());
+        ours.chain(sides.right[t].obligation.params().into_iter().map(|param| first_right + param.index())).collect()
+    }));
+    let namesakes = sides.right.params().translate(sides.left.params()).into_iter().enumerate();
+    groups.extend(namesakes.filter_map(|(right, left)| Some(vec![FIRST_PARAM + left?.index(), first_right + right])));
+    let small = limits.clone().with(Limit::Product, limits.bound(Limit::Product).min(MAX_SIZE));
+    let mut diagrams = Diagrams::new(count, groups, &small)?;
+    let side = |spec, first_param, parity| Side {
+        spec,
+        first_param,
+        parity,
+        guards: Default::default(),
+        obligations: Default::default(),
+    };
+    let (left, right) = (side(sides.left, FIRST_PARAM, 0), side(sides.right, first_right, 1));
+    let values = vec![diagrams.constant(true); candidates.pairs().len()];
+    let mut fixpoint = Fixpoint { sides, candidates, diagrams, left, right, values };
+    fixpoint.iterate()?;
+    let right_params: Vec<_> = (first_right..count).map(|variable| fixpoint.diagrams.level(variable)).collect();
+    for &s in sides.left.initial() {
+        let roots = sides.right.initial().iter().map(|&t| fixpoint.value((s, t))).collect::<Result<_>>()?;
+        let served = fixpoint.diagrams.or(roots).exists(&right_params);
+        fixpoint.diagrams.check()?;
+        if let Some(assignment) = fixpoint.diagrams.pick(&served.not()) {
+            return Ok(Some(assignment[FIRST_PARAM..first_right].to_vec()));
+        }
+    }
+    Ok(None)
+}
+
+impl Fixpoint<'_> {
+    fn iterate(&mut self) -> Result<()> {
+        let pairs: Vec<_> = self.candidates.pairs().collect();
+        let mut dependents = vec![Vec::new(); pairs.len()];
+        for (position, &pair) in pairs.iter().enumerate() {
+            for link in self.sides.links(pair) {
+                if let Related::Candidate(target) = self.candidates.related(link.targets) {
+                    dependents[target].push(position);
+                }
+            }
+        }
+        let (mut queue, mut queued) = ((0..pairs.len()).rev().collect::<VecDeque<_>>(), vec![true; pairs.len()]);
+        let mut work = 0;
+        while let Some(position) = queue.pop_front() {
+            queued[position] = false;
+            let value = self.step(pairs[position])?;
+            self.diagrams.check()?;
+            work += value.size();
+            if work > MAX_WORK {
+                return Err(Error::limit("the decision diagrams grow too large"));
+            }
+            if !value.iff(&self.values[position]).is_true() {
+                self.values[position] = value;
+                queue
+                    .extend(dependents[position].iter().filter(|&&other| !std::mem::replace(&mut queued[other], true)));
+            }
+        }
+        Ok(())
+    }
+
+    fn value(&mut self, pair: Pair) -> Result<Bdd> {
+        Ok(match self.candidates.related(pair) {
+            Related::Never => self.diagrams.constant(false),
+            Related::Candidate(position) => self.values[position].clone(),
+            Related::IfInconsistent => {
+                let transitions = self.transition_levels(&self.left, pair.0);
+                self.left.obligation(&mut self.diagrams, pair.0)?.exists(&transitions).not()
+            }
+        })
+    }
+
+    fn transition_levels(&self, side: &Side, id: StateId) -> Vec<biodivine_lib_bdd::BddVariable> {
+        (0..side.spec[id].transitions.len()).map(|position| self.diagrams.level(2 * position + side.parity)).collect()
+    }
+
+    /// The valuations under which every left set is matched, given the current values of the successors.
+    fn step(&mut self, (s, t): Pair) -> Result<Bdd> {
+        let guards = self.left.guards(&mut self.diagrams, s)?.zip(self.right.guards(&mut self.diagrams, t)?);
+        if let Some((ours, theirs)) = guards {
+            // The rule for MTS: whatever is allowed on the left is allowed on the right, and the reverse for required.
+            let covered = self.covered((s, t), [&ours.allowed, &theirs.allowed], [&ours.required, &theirs.required])?;
+            let matched = self.diagrams.both(&covered, &theirs.consistent)?;
+            return self.diagrams.either(&ours.consistent.not(), &matched);
+        }
+        let admissible = self.left.obligation(&mut self.diagrams, s)?;
+        let answers = self.right.obligation(&mut self.diagrams, t)?;
+        let [ours, theirs] = [(&self.left, s), (&self.right, t)].map(|(side, id)| {
+            let positions = 0..side.spec[id].transitions.len();
+            positions.map(|position| self.diagrams.variable(2 * position + side.parity)).collect::<Vec<_>>()
+        });
+        let covered = self.covered((s, t), [&ours, &theirs], [&ours, &theirs])?;
+        let matched = self.diagrams.both(&answers, &covered)?.exists(&self.transition_levels(&self.right, t));
+        Ok(self.diagrams.without(&admissible, &matched)?.exists(&self.transition_levels(&self.left, s)).not())
+    }
+
+    /// Each left transition of `forth` has a related right one of `forth`, and each right one of `back` a left one.
+    fn covered(&mut self, pair: Pair, forth: [&[Bdd]; 2], back: [&[Bdd]; 2]) -> Result<Bdd> {
+        let mut rows: Vec<_> = forth[0].iter().map(Bdd::not).collect();
+        let mut columns: Vec<_> = back[1].iter().map(Bdd::not).collect();
+        for link in self.sides.links(pair) {
+            let related = self.value(link.targets)?;
+            let (row, column) = (&mut rows[link.left], &mut columns[link.right]);
+            *row = self.diagrams.either(row, &self.diagrams.both(&related, &forth[1][link.right])?)?;
+            *column = self.diagrams.either(column, &self.diagrams.both(&related, &back[0][link.left])?)?;
+        }
+        rows.append(&mut columns);
+        Ok(self.diagrams.and(rows))
+    }
+}
