@@ -1,5 +1,7 @@
 //! Formulas in conjunctive normal form.
 
+use fixedbitset::FixedBitSet;
+
 use crate::lit::normalise;
 use crate::{Assignment, Lit, Var};
 
@@ -27,7 +29,7 @@ impl Cnf {
     /// The positive literal of a fresh variable.
     pub fn new_lit(&mut self) -> Lit {
         self.variables += 1;
-        Var::new(self.variables).lit(true)
+        Var::new(self.variables).positive()
     }
 
     /// Adds a clause, unless it is always true. It may be empty and may hold constants.
@@ -50,6 +52,13 @@ impl Cnf {
     /// The variables, in order.
     pub fn variables(&self) -> impl Iterator<Item = Var> + use<> {
         (1..=self.variables).map(Var::new)
+    }
+
+    /// The variables that some clause holds, in order.
+    pub fn occurring_variables(&self) -> Vec<Var> {
+        let mut occurs = FixedBitSet::with_capacity(self.variables + 1);
+        self.lits.iter().for_each(|lit| occurs.insert(lit.var().index()));
+        occurs.ones().map(Var::new).collect()
     }
 
     /// The number of clauses.

@@ -2,11 +2,21 @@
 
 mod circuit;
 mod cnf;
+mod external;
+mod formats;
 pub mod games;
+mod instance;
 mod lit;
+mod qbf;
 mod sat;
+mod solver;
+mod splr;
 
 pub use circuit::{Circuit, CircuitSat};
 pub use cnf::Cnf;
+pub use formats::Format;
+pub use instance::Instance;
 pub use lit::{Assignment, Lit, Var};
+pub use qbf::{Block, Prefix, Qbf, QbfAnswer, QuantifiedCircuit, Quantifier};
 pub use sat::Sat;
+pub use solver::{Solver, SolverInfo, known_solvers};

@@ -24,6 +24,12 @@ impl Var {
         self.0 as usize
     }
 
+    /// The literal that holds when this variable is true.
+    #[inline]
+    pub fn positive(self) -> Lit {
+        self.lit(true)
+    }
+
     /// The literal that holds when this variable has `value`.
     #[inline]
     pub fn lit(self, value: bool) -> Lit {

@@ -7,11 +7,24 @@ use maymust_base::{Error, Limits, Result};
 
 use crate::{Assignment, Cnf, Lit, Var};
 
-struct Deadline(Instant);
+/// Stops the engine at the deadline, and counts the conflicts of one call.
+#[derive(Default)]
+struct Watch {
+    deadline: Option<Instant>,
+    conflicts: usize,
+}
 
-impl cadical::Callbacks for Deadline {
+impl cadical::Callbacks for Watch {
     fn terminate(&mut self) -> bool {
-        Instant::now() >= self.0
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    fn max_length(&self) -> i32 {
+        i32::MAX
+    }
+
+    fn learn(&mut self, _clause: &[i32]) {
+        self.conflicts += 1;
     }
 }
 
@@ -19,11 +32,12 @@ impl cadical::Callbacks for Deadline {
 #[derive(Default)]
 pub struct Sat {
     /// Started on first use, so that an idle solver costs nothing.
-    engine: Option<cadical::Solver<Deadline>>,
+    engine: Option<cadical::Solver<Watch>>,
     variables: usize,
     /// Zero-terminated clauses that are held back, as adding one makes CaDiCaL forget its model.
     pending: Vec<i32>,
     last: Outcome,
+    conflicts: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,7 +65,7 @@ impl Sat {
     /// The positive literal of a fresh variable.
     pub fn new_lit(&mut self) -> Lit {
         self.variables += 1;
-        Var::new(self.variables).lit(true)
+        Var::new(self.variables).positive()
     }
 
     /// Adds a clause. It may be empty and may hold constants.
@@ -71,7 +85,7 @@ impl Sat {
         }
     }
 
-    fn flush(&mut self) -> &mut cadical::Solver<Deadline> {
+    fn flush(&mut self) -> &mut cadical::Solver<Watch> {
         let engine = self.engine.get_or_insert_default();
         for clause in self.pending.split_inclusive(|&number| number == 0) {
             engine.add_clause(clause[..clause.len() - 1].iter().copied());
@@ -100,12 +114,13 @@ impl Sat {
         }
         self.variables = assumptions.iter().map(|lit| lit.var().index()).fold(self.variables, usize::max);
         let engine = self.flush();
-        engine.set_callbacks(limits.deadline().map(Deadline));
+        engine.set_callbacks(Some(Watch { deadline: limits.deadline(), conflicts: 0 }));
         if let Some(conflicts) = conflicts {
             let bound = i32::try_from(conflicts).unwrap_or(i32::MAX);
             engine.set_limit("conflicts", bound).map_err(|error| Error::solver(format!("CaDiCaL: {error}")))?;
         }
         let answer = engine.solve_with(assumptions.iter().filter(|&&lit| lit != Lit::TRUE).map(|lit| lit.to_dimacs()));
+        self.conflicts = engine.get_callbacks().map_or(0, |watch| watch.conflicts);
         match answer {
             Some(true) => self.last = Outcome::Satisfiable,
             Some(false) => self.last = Outcome::Unsatisfiable,
@@ -114,17 +129,27 @@ impl Sat {
         Ok(answer)
     }
 
+    /// The highest number of a variable.
+    pub fn variable_count(&self) -> usize {
+        self.variables
+    }
+
+    /// The conflicts of the last call.
+    pub(crate) fn conflicts(&self) -> usize {
+        self.conflicts
+    }
+
     /// Whether `lit` holds in the model. Panics unless the last call found one.
     #[inline]
     pub fn value(&self, lit: Lit) -> bool {
         assert_eq!(self.last, Outcome::Satisfiable, "there is no model to read");
-        let holds = |engine: &cadical::Solver<Deadline>| engine.value(lit.var().lit(true).to_dimacs()) == Some(true);
+        let holds = |engine: &cadical::Solver<Watch>| engine.value(lit.var().positive().to_dimacs()) == Some(true);
         lit.as_constant().unwrap_or_else(|| self.engine.as_ref().is_some_and(holds) == lit.is_positive())
     }
 
     /// The whole model, on the terms of [`Sat::value`].
     pub fn model(&self) -> Assignment {
-        (1..=self.variables).map(Var::new).map(|var| var.lit(self.value(var.lit(true)))).collect()
+        (1..=self.variables).map(Var::new).map(|var| var.lit(self.value(var.positive()))).collect()
     }
 
     /// Whether the refutation used this assumption. Panics unless the last call found one.

@@ -83,8 +83,8 @@ impl CircuitSat {
 
     /// The value of every input and gate in the model.
     pub fn model(&self, circuit: &Circuit) -> Assignment {
-        let holding = |var: Var| var.lit(self.value(var.lit(true)));
-        circuit.evaluate(&circuit.variables().filter(|&var| circuit.operands(var).is_empty()).map(holding).collect())
+        let holding = |var: Var| var.lit(self.value(var.positive()));
+        circuit.evaluate(&circuit.variables().filter(|&var| circuit.is_input(var)).map(holding).collect())
     }
 
     /// Whether the refutation used this assumption.

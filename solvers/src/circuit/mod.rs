@@ -56,7 +56,7 @@ impl Circuit {
 
     /// A fresh input.
     pub fn input(&mut self) -> Lit {
-        self.push(&[], false).lit(true)
+        self.push(&[], false).positive()
     }
 
     /// [`Lit::TRUE`] or [`Lit::FALSE`].
@@ -92,7 +92,7 @@ impl Circuit {
         let mut odd = false;
         for lit in operands {
             odd ^= lit.as_constant().unwrap_or(!lit.is_positive());
-            lits.extend(lit.as_constant().is_none().then(|| lit.var().lit(true)));
+            lits.extend(lit.as_constant().is_none().then(|| lit.var().positive()));
         }
         lits.sort_unstable();
         let uncancelled = lits.chunk_by(Lit::eq).filter(|run| run.len() % 2 == 1).map(|run| run[0]);
@@ -157,7 +157,7 @@ impl Circuit {
         let mut values = Assignment::default();
         for var in self.variables() {
             let value = match self.gate(var) {
-                Gate::Input => inputs.value(var.lit(true)),
+                Gate::Input => inputs.value(var.positive()),
                 Gate::And(operands) => operands.iter().all(|&lit| values.value(lit)),
                 Gate::Xor(left, right) => values.value(left) != values.value(right),
             };
@@ -169,6 +169,23 @@ impl Circuit {
     /// Inputs and gates, operands first.
     pub(crate) fn variables(&self) -> impl DoubleEndedIterator<Item = Var> + use<> {
         (1..self.nodes.len()).map(Var::new)
+    }
+
+    /// The inputs and gates that `output` depends on, operands first.
+    pub(crate) fn cone(&self, output: Lit) -> Vec<Var> {
+        let mut used = vec![false; self.nodes.len()];
+        used[output.var().index()] = true;
+        for var in self.variables().rev() {
+            if used[var.index()] {
+                self.operands(var).iter().for_each(|lit| used[lit.var().index()] = true);
+            }
+        }
+        self.variables().filter(|var| used[var.index()]).collect()
+    }
+
+    #[inline]
+    pub(crate) fn is_input(&self, var: Var) -> bool {
+        self.operands(var).is_empty()
     }
 
     #[inline]
@@ -190,13 +207,13 @@ impl Circuit {
         let mut key = FxBuildHasher.hash_one((operands, is_xor)) as u32;
         while let Some(&var) = self.table.get(&key) {
             if self.nodes[var.index()].is_xor == is_xor && self.operands(var) == operands {
-                return var.lit(true);
+                return var.positive();
             }
             key = key.wrapping_add(1);
         }
         let var = self.push(operands, is_xor);
         self.table.insert(key, var);
-        var.lit(true)
+        var.positive()
     }
 
     fn push(&mut self, operands: &[Lit], is_xor: bool) -> Var {

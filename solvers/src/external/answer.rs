@@ -1,0 +1,109 @@
+//! Reading what SAT and QBF solvers print.
+
+use maymust_base::{Error, ErrorKind, Result};
+
+use super::Output;
+use crate::{Lit, Var};
+
+/// What a solver says, in the numbers of the file. Nothing of it has been checked against the formula.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Claim {
+    pub truth: bool,
+    /// Sorted, and no variable twice.
+    pub values: Vec<Lit>,
+}
+
+/// Reads the output for a file with at most `variables` variables.
+pub(crate) fn parse(output: &Output, variables: usize) -> Result<Claim> {
+    let mut reader = Reader { output, variables, truth: None, gave_up: false, values: Vec::new() };
+    output.source.text().lines().try_for_each(|line| reader.line(line))?;
+    let Reader { truth, gave_up, mut values, .. } = reader;
+    let truth = match (truth, output.exit_answer) {
+        (Some(said), Some(exit)) if said != exit => Err(output.error("its exit code contradicts its answer line")),
+        (_, Some(_)) | (Some(_), _) if gave_up => Err(output.error("it both gave up and gave an answer")),
+        (Some(truth), _) => Ok(truth),
+        // Some solvers answer by their exit code alone, but amid other text that code proves nothing.
+        (None, Some(truth)) if output.source.text().lines().all(is_comment_or_values) => Ok(truth),
+        (None, _) if gave_up => Err(output.error("the solver gave up without an answer").with_kind(ErrorKind::Limit)),
+        (None, _) => Err(output.error("the output has no answer line, such as `s SATISFIABLE` or `s cnf 1`")),
+    }?;
+    values.sort_unstable();
+    values.dedup();
+    match values.windows(2).find(|pair| pair[0] == !pair[1]) {
+        Some(pair) => Err(output.error(format!("the assignment gives variable {:?} both values", pair[0]))),
+        None => Ok(Claim { truth, values }),
+    }
+}
+
+fn is_comment_or_values(line: &str) -> bool {
+    matches!(line.split_ascii_whitespace().next(), None | Some("c" | "v" | "V"))
+}
+
+struct Reader<'a> {
+    output: &'a Output,
+    variables: usize,
+    truth: Option<bool>,
+    gave_up: bool,
+    values: Vec<Lit>,
+}
+
+impl Reader<'_> {
+    fn line(&mut self, line: &str) -> Result<()> {
+        let mut words = line.split_ascii_whitespace();
+        let Some(first) = words.next() else { return Ok(()) };
+        match (first, words.clone().next()) {
+            ("v" | "V", _) => words.try_for_each(|word| self.value(word)),
+            ("s", Some("cnf")) => self.verdict(words.nth(1).unwrap_or(first), line),
+            ("s", word) => self.verdict(word.unwrap_or(first), line),
+            (_, None) if first.starts_with(char::is_alphabetic) && verdict(first).is_some() => {
+                self.verdict(first, line)
+            }
+            // Z3 goes on to answer for as much of the file as it could read.
+            ("(error", _) => Err(self.error(line, "the solver reports an error")),
+            // MiniSat and Z3 print a bare line of literals after the answer.
+            _ if self.truth.is_some() && line.split_ascii_whitespace().all(|word| word.parse::<i64>().is_ok()) => {
+                line.split_ascii_whitespace().try_for_each(|word| self.value(word))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn verdict(&mut self, word: &str, line: &str) -> Result<()> {
+        match verdict(word).ok_or_else(|| self.error(line, "this answer line means nothing"))? {
+            None => self.gave_up = true,
+            Some(truth) if self.truth == Some(!truth) => return Err(self.error(line, "the output has both answers")),
+            Some(truth) => self.truth = Some(truth),
+        }
+        Ok(())
+    }
+
+    fn value(&mut self, word: &str) -> Result<()> {
+        let number: i64 = word.parse().map_err(|_| self.error(word, "expected a literal"))?;
+        match usize::try_from(number.unsigned_abs()) {
+            Ok(0) => {}
+            Ok(index) if index <= self.variables => self.values.push(Var::new(index).lit(number > 0)),
+            _ => {
+                let error = self.error(word, "the instance has no such variable");
+                return Err(
+                    error.help("the output must be for the instance of this very question, with the same flags")
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn error(&self, part: &str, message: &str) -> Error {
+        self.output.source.locate(self.output.source.offset_of(part), Error::solver(message))
+    }
+}
+
+/// The answer that a word stands for, which may be "unknown".
+fn verdict(word: &str) -> Option<Option<bool>> {
+    let among = |words: &[&str]| words.iter().any(|known| known.eq_ignore_ascii_case(word));
+    let meanings: [(&[&str], _); 3] = [
+        (&["1", "sat", "satisfiable", "true"], Some(true)),
+        (&["0", "unsat", "unsatisfiable", "false"], Some(false)),
+        (&["-1", "unknown", "indet", "indeterminate", "undef", "timeout", "spaceout"], None),
+    ];
+    meanings.into_iter().find(|(words, _)| among(words)).map(|(_, meaning)| meaning)
+}

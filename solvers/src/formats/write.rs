@@ -1,0 +1,116 @@
+//! Writers for DIMACS, QDIMACS and QCIR that avoid whatever some solver is known to mishandle.
+
+use std::io::{self, Write};
+
+use super::Numbering;
+use crate::circuit::Gate;
+use crate::{Cnf, Lit, Prefix, QuantifiedCircuit, Quantifier, Var};
+
+/// Writes DIMACS, or QDIMACS if there is a `prefix`.
+///
+/// One spare variable, the last, stands in for what strict solvers refuse: an empty clause, an empty
+/// matrix, and a prefix that does not end in an existential block.
+pub(crate) fn clauses(
+    out: &mut dyn Write,
+    prefix: Option<&Prefix>,
+    matrix: &Cnf,
+    numbering: &Numbering,
+    comments: &[String],
+) -> io::Result<()> {
+    let prefix = prefix.map(|prefix| prefix.renamed(|var| numbering.var(var)));
+    let ends_universal =
+        prefix.as_ref().and_then(|prefix| prefix.blocks().last()).is_some_and(|b| !b.quantifier.goal());
+    let needs_spare = ends_universal || matrix.clause_count() == 0 || matrix.clauses().any(<[Lit]>::is_empty);
+    let spare = Var::new(numbering.originals().len() + 1).positive();
+    let spares = usize::from(needs_spare);
+
+    write_comments(out, "c", comments)?;
+    writeln!(out, "p cnf {} {}", numbering.originals().len() + spares, matrix.clause_count() + spares)?;
+    let mut line = Vec::new();
+    for block in prefix.map(|prefix| prefix.exists(needs_spare.then_some(spare))).iter().flat_map(Prefix::blocks) {
+        out.write_all(if block.quantifier == Quantifier::Exists { b"e " } else { b"a " })?;
+        write_line(out, &mut line, block.variables.iter().map(|var| var.positive()))?;
+    }
+    for clause in matrix.clauses() {
+        let lits = clause.iter().map(|&lit| numbering.lit(lit));
+        write_line(out, &mut line, lits.chain(clause.is_empty().then_some(!spare)))?;
+    }
+    if needs_spare { write_line(out, &mut line, [spare]) } else { Ok(()) }
+}
+
+/// Writes cleansed prenex QCIR. The output is a gate, and every gate has operands.
+pub(crate) fn circuit(
+    out: &mut dyn Write,
+    formula: &QuantifiedCircuit,
+    numbering: &Numbering,
+    comments: &[String],
+) -> io::Result<()> {
+    let (circuit, output) = (formula.circuit(), formula.output());
+    if let Some(truth) = output.as_constant() {
+        writeln!(out, "#QCIR-G14 4")?;
+        write_comments(out, "#", comments)?;
+        let negation = if truth { "" } else { "-" };
+        return write!(out, "exists(1)\noutput(4)\n2 = and(1)\n3 = and({negation}1)\n4 = and(2, 3)\n");
+    }
+    let top = numbering.originals().len() + 1;
+    writeln!(out, "#QCIR-G14 {top}")?;
+    write_comments(out, "#", comments)?;
+    let mut line = Vec::new();
+    for block in formula.prefix().renamed(|var| numbering.var(var)).blocks() {
+        out.write_all(if block.quantifier == Quantifier::Exists { b"exists" } else { b"forall" })?;
+        write_list(out, &mut line, block.variables.iter().map(|var| var.positive()))?;
+    }
+    writeln!(out, "output({top})")?;
+    for (number, &var) in (1..).zip(numbering.originals()) {
+        match circuit.gate(var) {
+            Gate::Input => continue,
+            Gate::And(_) => write!(out, "{number} = and")?,
+            Gate::Xor(..) => write!(out, "{number} = xor")?,
+        }
+        write_list(out, &mut line, circuit.operands(var).iter().map(|&lit| numbering.lit(lit)))?;
+    }
+    writeln!(out, "{top} = and({})", numbering.lit(output).to_dimacs())
+}
+
+/// No comment can start a line of its own, or hold a character that a solver's reader trips over.
+fn write_comments(out: &mut dyn Write, mark: &str, comments: &[String]) -> io::Result<()> {
+    for line in comments.iter().flat_map(|comment| comment.lines()) {
+        let plain = |c: char| if c == ' ' || c.is_ascii_graphic() { c.into() } else { c.escape_default().to_string() };
+        writeln!(out, "{mark} {}", line.chars().map(plain).collect::<String>())?;
+    }
+    Ok(())
+}
+
+fn write_line(out: &mut dyn Write, line: &mut Vec<u8>, lits: impl IntoIterator<Item = Lit>) -> io::Result<()> {
+    line.clear();
+    for lit in lits {
+        push_number(line, lit);
+        line.push(b' ');
+    }
+    line.extend_from_slice(b"0\n");
+    out.write_all(line)
+}
+
+fn write_list(out: &mut dyn Write, line: &mut Vec<u8>, lits: impl Iterator<Item = Lit>) -> io::Result<()> {
+    line.clear();
+    for lit in lits {
+        line.extend_from_slice(if line.is_empty() { b"(" } else { b", " });
+        push_number(line, lit);
+    }
+    line.extend_from_slice(b")\n");
+    out.write_all(line)
+}
+
+/// Several times faster than `write!`.
+fn push_number(line: &mut Vec<u8>, lit: Lit) {
+    if !lit.is_positive() {
+        line.push(b'-');
+    }
+    let start = line.len();
+    let mut rest = lit.var().index();
+    while rest > 0 {
+        line.push(b'0' + (rest % 10) as u8);
+        rest /= 10;
+    }
+    line[start..].reverse();
+}
