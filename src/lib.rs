@@ -21,6 +21,7 @@ pub use maymust_model::formats::{Format, ReadOptions};
 pub use maymust_model::{Kind, Spec};
 pub use maymust_solvers::{Instance, Solver};
 pub use question::{Options, Question};
+pub use refine::refine;
 
 /// The parts of a [`Spec`], for looking into one or building one.
 pub mod model {

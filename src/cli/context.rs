@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use maymust::{Error, ErrorKind, Limit, Limits, Result};
-use maymust_base::phase::{self, Phase};
 use maymust_base::output;
+use maymust_base::phase::{self, Phase};
 use serde_json::{Map, Value, json};
 
 use super::{Exit, terminal};
@@ -53,6 +53,7 @@ pub struct Context {
     pub limits: Limits,
     stats: bool,
     warnings: Arc<Mutex<Vec<String>>>,
+    hints: Arc<Mutex<Vec<String>>>,
 }
 
 impl Context {
@@ -70,7 +71,14 @@ impl Context {
             limits = limits.with_timeout(timeout);
         }
         phase::start();
-        Self { json: flags.json, timeout: flags.timeout, limits, stats: flags.stats, warnings: Arc::default() }
+        Self {
+            json: flags.json,
+            timeout: flags.timeout,
+            limits,
+            stats: flags.stats,
+            warnings: Arc::default(),
+            hints: Arc::default(),
+        }
     }
 
     /// Prints a warning now, and keeps it for the JSON reply.
@@ -78,6 +86,15 @@ impl Context {
         let message = message.into();
         terminal::warning(&message);
         self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(message);
+    }
+
+    /// Keeps a remark to add to the answer if it is no.
+    pub fn hint_for_no(&self, hint: String) {
+        self.hints.lock().unwrap_or_else(PoisonError::into_inner).push(hint);
+    }
+
+    pub(super) fn hints(&self) -> Vec<String> {
+        self.hints.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// Prints the command's result: with `--json` the object that `json` makes, else `text`.

@@ -45,7 +45,8 @@ impl Input {
         let (path, start) = split(argument);
         let mut options = ReadOptions::default();
         (options.format, options.start, options.limits) = (self.from, start.map(String::from), context.limits.clone());
-        let source = if path == Path::new("-") { standard_input(context)? } else { Source::read(path, &context.limits)? };
+        let source =
+            if path == Path::new("-") { standard_input(context)? } else { Source::read(path, &context.limits)? };
         Ok(Opened { source, options })
     }
 }

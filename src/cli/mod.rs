@@ -113,7 +113,8 @@ pub fn run() -> Exit {
     // A suite's time limit holds for each of its runs, and it shows its own progress.
     let is_one_job = !matches!(command, Command::Bench(_));
     let context = Context::new(&flags, is_one_job);
-    let outcome = watchdog::start(&context, is_one_job).and_then(|()| with_stack(&context.limits, || command.run(&context)));
+    let outcome =
+        watchdog::start(&context, is_one_job).and_then(|()| with_stack(&context.limits, || command.run(&context)));
     outcome.unwrap_or_else(|error| context.fail(&error))
 }
 
@@ -135,10 +136,14 @@ fn with_stack(limits: &Limits, job: impl FnOnce() -> Result<Exit> + Send) -> Res
     const BYTES_PER_LEVEL: usize = 16 << 10;
     let levels = limits.bound(Limit::Nesting).max(Limits::default().bound(Limit::Nesting));
     std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new().stack_size(levels.saturating_mul(BYTES_PER_LEVEL)).spawn_scoped(scope, job);
+        let worker =
+            std::thread::Builder::new().stack_size(levels.saturating_mul(BYTES_PER_LEVEL)).spawn_scoped(scope, job);
         let worker = worker.map_err(|error| {
-            maymust::Error::limit(format!("no memory for {levels} levels of nesting: {error}")).help("lower --max-nesting")
+            maymust::Error::limit(format!("no memory for {levels} levels of nesting: {error}"))
+                .help("lower --max-nesting")
         })?;
-        worker.join().unwrap_or_else(|_| Err(maymust::Error::solver("maymust itself failed").help("please report this")))
+        worker
+            .join()
+            .unwrap_or_else(|_| Err(maymust::Error::solver("maymust itself failed").help("please report this")))
     })
 }

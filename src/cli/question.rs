@@ -86,7 +86,9 @@ pub fn run_with<Q: Question, R: Reply>(
 ) -> Result<Exit> {
     let mut files = [&flags.emit, &flags.witness, &flags.draw].into_iter().flatten();
     if context.json && files.any(|path| path == Path::new("-")) {
-        return Err(Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`"));
+        return Err(
+            Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
+        );
     }
     let options = flags.options(context)?;
     if let Some(path) = &flags.emit {
@@ -107,13 +109,21 @@ fn show(reply: &impl Reply, flags: &QuestionFlags, context: &Context) -> Result<
             None => context.warn(format!("no implementation shows this answer, so {} is not written", path.display())),
         }
     }
+    let hints = if reply.holds() { Vec::new() } else { context.hints() };
     let json = || {
         let mut object = json!({ "answer": if reply.holds() { "yes" } else { "no" } });
         if let (Some(object), Value::Object(more)) = (object.as_object_mut(), reply.json()) {
             object.extend(more);
         }
+        if !hints.is_empty() {
+            object["hints"] = json!(hints);
+        }
         object
     };
-    context.reply(json, || format!("{}: {}", terminal::verdict(reply.holds()), terminal::printable(&reply.text())))?;
+    let text = || {
+        let text = hints.iter().fold(reply.text(), |text, hint| format!("{text}hint: {hint}\n"));
+        format!("{}: {}", terminal::verdict(reply.holds()), terminal::printable(&text))
+    };
+    context.reply(json, text)?;
     Ok(if reply.holds() { Exit::Yes } else { Exit::No })
 }

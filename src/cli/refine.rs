@@ -1,14 +1,169 @@
-//! The `refine` subcommands.
+//! The `refine` subcommand.
 
-use maymust::Result;
+use std::path::PathBuf;
 
-use super::{Context, Exit};
+use clap::ValueEnum;
+use maymust::draw::Picture;
+use maymust::refine::{self, Refine, Refinement};
+use maymust::{Error, Result, Spec};
+use rustc_hash::FxHashMap;
+use serde_json::{Map, Value, json};
+
+use super::question::{self, QuestionFlags, Reply};
+use super::{Context, Exit, operands};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Does LEFT refine RIGHT?
+    #[command(after_help = "Example:\n  maymust refine examples/traffic/european.mts examples/traffic/any.mts")]
+    Refine(Arguments),
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The refining specification
+    left: PathBuf,
+    /// The specification to refine
+    right: PathBuf,
+    /// Which refinement
+    #[arg(long, value_enum, default_value_t)]
+    semantics: Semantics,
+    /// How to decide modal refinement
+    #[arg(long, value_enum, default_value_t)]
+    method: Method,
+    /// The formula of the qbf method, which this implies unless it is `pruned`
+    #[arg(long, value_enum, default_value_t)]
+    encoding: Encoding,
+    #[command(flatten)]
+    flags: QuestionFlags,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum Semantics {
+    /// Every admissible set is matched, step by step
+    #[default]
+    Modal,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum Method {
+    /// The fastest route
+    #[default]
+    Auto,
+    /// A greatest fixed point over pairs of states
+    Fixpoint,
+    /// One quantified Boolean formula
+    Qbf,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum Encoding {
+    /// Only the pairs of states that can matter
+    #[default]
+    Pruned,
+    /// The published encoding, over all pairs
+    Textbook,
+}
 
 impl Command {
-    pub fn run(self, _context: &Context) -> Result<Exit> {
-        match self {}
+    pub fn run(self, context: &Context) -> Result<Exit> {
+        let Self::Refine(arguments) = self;
+        if arguments.semantics != Semantics::Modal
+            && (arguments.method == Method::Qbf || arguments.encoding != Encoding::Pruned)
+        {
+            return Err(
+                Error::input("only modal refinement has a QBF encoding").help("leave out --method and --encoding")
+            );
+        }
+        let specs = operands::load(&[&arguments.left, &arguments.right], &arguments.flags.input, context)?;
+        let (left, right) = (&specs[0], &specs[1]);
+        near_misses(left, right).into_iter().for_each(|hint| context.hint_for_no(hint));
+        match arguments.semantics {
+            Semantics::Modal => question::run(&arguments.modal(left, right), &arguments.flags, context),
+        }
+    }
+}
+
+impl Arguments {
+    fn modal<'a>(&self, left: &'a Spec, right: &'a Spec) -> Refine<'a> {
+        let (encoding, by_default) = match self.encoding {
+            Encoding::Pruned => (refine::Encoding::Pruned, refine::Method::Auto),
+            Encoding::Textbook => (refine::Encoding::Textbook, refine::Method::Qbf),
+        };
+        Refine::new(left, right).encoding(encoding).method(match self.method {
+            Method::Auto => by_default,
+            Method::Fixpoint => refine::Method::Fixpoint,
+            Method::Qbf => refine::Method::Qbf,
+        })
+    }
+}
+
+/// Actions of the two sides that differ only in case or spacing, where one side lacks the other's spelling.
+fn near_misses(left: &Spec, right: &Spec) -> Vec<String> {
+    const MOST: usize = 5;
+    let loosely = |name: &str| name.split_whitespace().collect::<String>().to_lowercase();
+    let mut misses = Vec::new();
+    for (mirrored, ours, theirs) in [(false, left, right), (true, right, left)] {
+        let mut strangers = ours.actions().iter().filter(|name| theirs.actions().find(name).is_none()).peekable();
+        let known: FxHashMap<_, _> = strangers
+            .peek()
+            .into_iter()
+            .flat_map(|_| theirs.actions().iter())
+            .map(|name| (loosely(name), name))
+            .collect();
+        let close = strangers.filter_map(|name| Some((name, *known.get(&loosely(name))?)));
+        misses.extend(close.map(|(ours, theirs)| if mirrored { (theirs, ours) } else { (ours, theirs) }));
+    }
+    misses.sort_unstable();
+    misses.dedup();
+    let hint = |(ours, theirs)| {
+        format!("the left action `{ours}` and the right action `{theirs}` differ only in case or spacing")
+    };
+    misses.into_iter().take(MOST).map(hint).collect()
+}
+
+impl Reply for Refinement<'_> {
+    fn holds(&self) -> bool {
+        self.holds()
+    }
+
+    fn text(&self) -> String {
+        if let Some(explanation) = self.explanation() {
+            return format!("the left side does not refine the right\n{explanation}");
+        }
+        let size = self.relation().map(|relation| format!(", by a relation of {} pairs", relation.len()));
+        let mut text =
+            format!("the left side refines the right{}\n", size.unwrap_or_default().replace(" 1 pairs", " 1 pair"));
+        if let Some(bindings) = self.substitution().filter(|bindings| !bindings.is_empty()) {
+            let bindings: Vec<_> = bindings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            text += &format!("right parameters: {}\n", bindings.join(", "));
+        }
+        text
+    }
+
+    fn json(&self) -> Value {
+        let mut reply = json!({ "route": self.route().name() });
+        if let Some(explanation) = self.explanation() {
+            let params = self.left_params().into_iter().flatten().map(|(name, value)| (name.into(), value.into()));
+            reply["left_params"] = params.collect::<Map<_, _>>().into();
+            reply["explanation"] = explanation.to_string().into();
+            reply["path"] = json!(explanation.path());
+            reply["actions"] = json!(explanation.actions());
+            reply["unmatched"] = json!(explanation.unmatched());
+            return reply;
+        }
+        reply["checked"] = self.has_checked_relations().into();
+        if let Some(bindings) = self.substitution().filter(|bindings| !bindings.is_empty()) {
+            reply["substitution"] =
+                bindings.into_iter().map(|(name, value)| (name.into(), value.into())).collect::<Map<_, _>>().into();
+        }
+        if let Some(relation) = self.relation() {
+            reply["relation"] = relation.map(|(s, t)| json!([s, t])).collect();
+        }
+        reply
+    }
+
+    fn picture(&self) -> Option<Picture<'_>> {
+        self.picture()
     }
 }

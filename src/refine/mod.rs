@@ -1,1 +1,104 @@
-//! Modal refinement.
+//! Modal refinement: does one specification allow no more, and require no less, than another?
+
+mod answer;
+mod explanation;
+mod solver_route;
+
+use maymust_analysis::refine::{self as search, Sides, Stage};
+use maymust_base::{Error, Result};
+pub use maymust_encoders::refine::Encoding;
+use maymust_model::Spec;
+use maymust_solvers::Instance;
+
+pub use answer::{Refinement, Route};
+pub use explanation::Explanation;
+
+use crate::{Options, Question, check};
+
+/// Whether `left` modally refines `right`, by the fastest route.
+pub fn refine<'a>(left: &'a Spec, right: &'a Spec) -> Result<Refinement<'a>> {
+    Refine::new(left, right).ask(&Options::default())
+}
+
+/// How to decide modal refinement.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest route, or the solver route if [`Options::solver`] is set.
+    #[default]
+    Auto,
+    /// A greatest fixed point over pairs of states.
+    Fixpoint,
+    /// One quantified Boolean formula.
+    Qbf,
+}
+
+/// The question whether one specification modally refines another.
+#[derive(Clone, Copy, Debug)]
+pub struct Refine<'a> {
+    left: &'a Spec,
+    right: &'a Spec,
+    method: Method,
+    encoding: Encoding,
+}
+
+impl<'a> Refine<'a> {
+    /// Does `left` refine `right`?
+    pub fn new(left: &'a Spec, right: &'a Spec) -> Self {
+        Self { left, right, method: Method::default(), encoding: Encoding::default() }
+    }
+
+    /// Sets the method.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets the encoding of the solver route.
+    #[must_use]
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        Self { encoding, ..self }
+    }
+
+    fn by_fixpoint(&self, sides: &Sides, options: &Options) -> Result<Refinement<'a>> {
+        let decision = search::decide(sides, &options.limits)?;
+        decision.verdict.iter().flatten().try_for_each(|case| check::case(sides, case, &options.limits))?;
+        let route = match decision.stage {
+            Stage::Bisimulation => Route::Bisimulation,
+            Stage::Search => Route::Fixpoint,
+            Stage::Substitution => Route::Substitution,
+            Stage::Symbolic => Route::Symbolic,
+            Stage::Split => Route::Split,
+        };
+        Ok(Refinement::new(self.left, self.right, route, decision.verdict))
+    }
+}
+
+impl<'a> Question for Refine<'a> {
+    type Answer = Refinement<'a>;
+
+    fn ask(&self, options: &Options) -> Result<Refinement<'a>> {
+        let sides = Sides::new(self.left, self.right);
+        match (self.method, &options.solver) {
+            (Method::Fixpoint, Some(_)) => Err(no_solver()),
+            (Method::Auto | Method::Fixpoint, None) => self.by_fixpoint(&sides, options),
+            (_, solver) => {
+                let verdict =
+                    solver_route::decide(&sides, self.encoding, &solver.clone().unwrap_or_default(), &options.limits)?;
+                Ok(Refinement::new(self.left, self.right, Route::Qbf, verdict))
+            }
+        }
+    }
+
+    fn instance(&self, options: &Options) -> Result<Instance> {
+        if self.method == Method::Fixpoint {
+            return Err(no_solver());
+        }
+        let sides = Sides::new(self.left, self.right);
+        Ok(Instance::Qbf(maymust_encoders::refine::encode(&sides, self.encoding, &options.limits)?.0))
+    }
+}
+
+fn no_solver() -> Error {
+    Error::input("the fixpoint method has no solver instance").help("use the method `qbf`, or leave the method out")
+}
