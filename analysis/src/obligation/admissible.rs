@@ -2,8 +2,8 @@
 
 use maymust_base::{Limit, Limits, Result};
 use maymust_model::{Atom, Formula, Id, State};
-use petgraph::unionfind::UnionFind;
 
+use super::groups::independent_groups;
 use super::part::Part;
 use super::table::{COLUMNS, Table, truth_table, word};
 
@@ -55,23 +55,14 @@ impl Admissible {
 
     /// The subsets of `positions`, which rise and include the atoms of `formula`, that satisfy it.
     pub fn of_formula(formula: &Formula<usize>, positions: &[usize]) -> Self {
-        // One more class stands for the conjuncts without an atom.
-        let constant = positions.last().map_or(0, |last| last + 1);
-        let mut classes = UnionFind::new(constant + 1);
-        let mut join = |conjunct: &Formula<usize>| {
-            let mut first = None;
-            conjunct.for_each_atom(&mut |&position| _ = classes.union(*first.get_or_insert(position), position));
-            first.unwrap_or(constant)
-        };
-        let anchors: Vec<_> = formula.conjuncts().iter().map(&mut join).collect();
-        let mut members = vec![(Vec::new(), Vec::new()); constant + 1];
-        positions.iter().for_each(|&position| members[classes.find_mut(position)].0.push(position));
-        anchors
-            .into_iter()
-            .zip(formula.conjuncts())
-            .for_each(|(at, conjunct)| members[classes.find_mut(at)].1.push(conjunct));
-        members.retain(|(positions, conjuncts)| !positions.is_empty() || !conjuncts.is_empty());
-        Self { parts: members.into_iter().map(|(positions, conjuncts)| Part::new(positions, &conjuncts)).collect() }
+        let width = positions.last().map_or(0, |last| last + 1);
+        let (mut parts, mut is_bound) = (Vec::new(), vec![false; width]);
+        for group in independent_groups(formula, width, |_| true) {
+            group.variables.iter().for_each(|&position| is_bound[position] = true);
+            parts.push(Part::new(group.variables, &group.conjuncts));
+        }
+        parts.extend(positions.iter().filter(|&&position| !is_bound[position]).map(|&free| Part::new(vec![free], &[])));
+        Self { parts }
     }
 
     /// A set as wanted, if there is one. It need not be minimal.

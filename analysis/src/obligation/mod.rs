@@ -12,6 +12,7 @@ mod admissible;
 mod diagrams;
 mod feasibility;
 mod gates;
+pub(crate) mod groups;
 mod liveness;
 mod order;
 mod part;

@@ -1,0 +1,59 @@
+//! The greatest lower and the least upper bound under modal refinement.
+
+use maymust_base::{Limits, Result};
+use maymust_model::{Formula, Spec, StateId};
+
+use super::construction::{Construction, Draft, Step};
+use super::operands::{Joint, actions_of, aligned, check_degree, joint_transitions, tuple_name, tuples};
+use super::rewrite::present;
+
+/// The conjunction: a specification refines it exactly if it refines each of `specs`.
+///
+/// Its states are tuples with equal labels. A set of joint transitions is admissible if each operand's
+/// part of it is.
+pub fn conjoin(specs: &[&Spec], limits: &Limits) -> Result<Spec> {
+    let specs = aligned(specs)?;
+    let agrees = |tuple: &[StateId], &next: &StateId| {
+        tuple.first().is_none_or(|&first| specs[0][first].labels == specs[tuple.len()][next].labels)
+    };
+    let initial = tuples(&specs.iter().map(Spec::initial).collect::<Vec<_>>(), agrees, limits)?;
+    Construction::new("the conjunction", &specs[0], |tuple: &Vec<_>| tuple_name(&specs, tuple), limits)
+        .explore(initial, |tuple, _| joint_state(&specs, tuple, limits))
+}
+
+fn joint_state(specs: &[Spec], tuple: &[StateId], limits: &Limits) -> Result<Draft<Vec<StateId>>> {
+    let states: Vec<_> = specs.iter().zip(tuple).map(|(spec, &id)| &spec[id]).collect();
+    let labels_after =
+        |operand: usize, position: usize| &specs[operand][states[operand].transitions[position].target].labels;
+    let join = |joint: &Joint, position: usize| {
+        let next = joint.positions.len();
+        let agree = labels_after(0, joint.positions[0]) == labels_after(next, position);
+        Ok(joint.span.meet(states[next].transitions[position].span).filter(|_| agree))
+    };
+    let mut steps = Vec::new();
+    let mut users: Vec<_> = states.iter().map(|state| vec![Vec::new(); state.transitions.len()]).collect();
+    for action in actions_of(states[0]) {
+        for Joint { span, positions } in joint_transitions(&states, action, join, limits)? {
+            users.iter_mut().zip(&positions).for_each(|(users, &position)| users[position].push(steps.len()));
+            let target = states.iter().zip(positions).map(|(state, at)| state.transitions[at].target).collect();
+            steps.push(Step { action, span, target });
+        }
+        check_degree(steps.len(), states.len(), limits)?;
+    }
+    let parts = states.iter().zip(&users).map(|(state, users)| {
+        state.obligation.map_transitions(|position| Formula::or(users[position].iter().copied().map(present)))
+    });
+    Ok(Draft { labels: states[0].labels.clone(), steps, obligation: Formula::and(parts) })
+}
+
+/// The disjunction: it refines a specification exactly if each of `specs` does.
+///
+/// It has the operands side by side, with all their initial states.
+pub fn disjoin(specs: &[&Spec], limits: &Limits) -> Result<Spec> {
+    let specs = aligned(specs)?;
+    let initial =
+        specs.iter().enumerate().flat_map(|(operand, spec)| spec.initial().iter().map(move |&id| (operand, id)));
+    let name = |&(operand, id): &(usize, StateId)| specs[operand].state_names()[id].to_owned();
+    Construction::new("the disjunction", &specs[0], name, limits)
+        .explore(initial, |&(operand, id), _| Ok(Draft::copy(&specs[operand][id], |target| (operand, target))))
+}

@@ -1,0 +1,92 @@
+//! Removing what no implementation uses.
+
+use std::collections::VecDeque;
+
+use maymust_base::{Limits, Result};
+use maymust_model::{Formula, Id, Logic, Obligation, Spec, StateId};
+
+use super::construction::rebuild;
+use super::rewrite::present;
+use super::usage::{condition_formula, usable_conditions};
+use crate::obligation::{Bdd, Demands, Diagrams, Feasibility, Liveness, live_conditions};
+
+/// `spec` without the states and transitions that no implementation uses. It has the same implementations.
+///
+/// Under each valuation, the admissible sets of every state that can be reached lead only to states with an
+/// implementation. An initial state that has none under a valuation has no admissible set under it.
+pub fn prune(spec: &Spec, limits: &Limits) -> Result<Spec> {
+    if !spec.params().is_empty() {
+        let usage = Usage::new(spec, limits)?;
+        let initial = spec.initial().iter().copied().filter(|id| !usage.live[id.index()].is_false());
+        let mut diagrams = usage.diagrams.clone();
+        return rebuild(spec, initial, limits, |id, _| usage.obligation(id, &mut diagrams));
+    }
+    let liveness = Liveness::new(spec, &[], Demands::default(), limits)?;
+    rebuild(spec, spec.initial().iter().copied().filter(|&id| liveness.is_live(id)), limits, |id, _| {
+        let steps = &spec[id].transitions;
+        let dead = (0..steps.len()).filter(|&position| !liveness.is_live(steps[position].target));
+        Ok(Formula::and(dead.map(|position| !present(position)).chain([spec[id].obligation.clone()])))
+    })
+}
+
+/// The valuations under which implementations use each part of a specification.
+struct Usage<'a> {
+    spec: &'a Spec,
+    diagrams: Diagrams,
+    is_initial: Vec<bool>,
+    live: Vec<Bdd>,
+    reached: Vec<Bdd>,
+    /// For each reached state and each of its transitions, when an implementation of that state can take it.
+    usable: Vec<Vec<Bdd>>,
+}
+
+impl<'a> Usage<'a> {
+    fn new(spec: &'a Spec, limits: &Limits) -> Result<Self> {
+        let mut diagrams = Diagrams::for_params(spec, limits)?;
+        let live = live_conditions(spec, &mut diagrams, 0, Demands::default())?;
+        let (mut reached, mut usable) = (vec![diagrams.constant(false); live.len()], vec![Vec::new(); live.len()]);
+        let mut is_initial = vec![false; live.len()];
+        for id in spec.initial() {
+            (is_initial[id.index()], reached[id.index()]) = (true, live[id.index()].clone());
+        }
+        let (mut queue, mut is_queued) = (VecDeque::from(spec.initial().to_vec()), is_initial.clone());
+        while let Some(id) = queue.pop_front() {
+            limits.check_time()?;
+            is_queued[id.index()] = false;
+            let steps = &spec[id].transitions;
+            if usable[id.index()].is_empty() {
+                usable[id.index()] = usable_conditions(&spec[id], &mut diagrams, |at| &live[steps[at].target.index()])?;
+            }
+            for (step, usable) in steps.iter().zip(&usable[id.index()]) {
+                let (taken, target) = (diagrams.both(&reached[id.index()], usable)?, step.target.index());
+                if !diagrams.without(&taken, &reached[target])?.is_false() {
+                    reached[target] = diagrams.either(&reached[target], &taken)?;
+                    if !std::mem::replace(&mut is_queued[target], true) {
+                        queue.push_back(step.target);
+                    }
+                }
+            }
+        }
+        Ok(Self { spec, diagrams, is_initial, live, reached, usable })
+    }
+
+    /// The obligation with a guard on each transition. A guard is free where the state is not reached.
+    fn obligation(&self, id: StateId, diagrams: &mut Diagrams) -> Result<Obligation> {
+        let (state, reached) = (&self.spec[id], &self.reached[id.index()]);
+        let mut conjuncts = vec![state.obligation.clone()];
+        for (position, (step, usable)) in state.transitions.iter().zip(&self.usable[id.index()]).enumerate() {
+            let guard = match diagrams.both(reached, usable)?.is_false() {
+                true => Formula::FALSE,
+                false => condition_formula(diagrams, &self.live[step.target.index()], reached)?,
+            };
+            conjuncts.push(Formula::implies(present(position), guard));
+        }
+        let guarded = Formula::and(conjuncts);
+        if !self.is_initial[id.index()] || reached.is_true() {
+            return Ok(guarded);
+        }
+        let always = diagrams.constant(true);
+        let feasible = Feasibility::new(&guarded, diagrams, 0)?.condition(diagrams, |_| &always)?;
+        Ok(Formula::and([guarded, condition_formula(diagrams, reached, &feasible)?]))
+    }
+}

@@ -1,0 +1,249 @@
+//! The quotient: the adjoint of exact composition with all actions synchronised.
+//!
+//! A state is a set of pairs `s/t`. A state `x` refines it if `x` composed with each `t` refines its `s`.
+
+use maymust_base::{Error, Limits, Result};
+use maymust_model::{ActionId, Formula, Id, LabelId, Obligation, Span, Spec, State, StateId};
+
+use super::construction::{Construction, Distinct, Draft, Step, listing, trimmed};
+use super::operands::{aligned, check_degree, tuples, with_action};
+use super::rewrite::{Rewriter, harmful_transitions, present};
+use super::weights::{any_weight, check_spans, difference};
+use super::{Weights, without_params};
+
+/// How to divide.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Division {
+    /// How weights combine in the composition; only [`Weights::Sum`] has a quotient. Operands with spans need it.
+    pub weights: Option<Weights>,
+    /// Whether each state has only the labels that the divisor lacks, in place of a copy for every set of
+    /// labels that would do. The result is smaller and sound, but no longer the most general one.
+    pub fewest_labels: bool,
+}
+
+/// A state of the dividend and one of the divisor.
+type Pair = (StateId, StateId);
+/// Pairs in rising order, and labels.
+type Goal = (Vec<Pair>, Vec<LabelId>);
+
+/// The most general specification whose exact composition with `part`, on all actions, refines `whole`.
+///
+/// It speaks of the actions and labels of both.
+pub fn quotient(whole: &Spec, part: &Spec, how: &Division, limits: &Limits) -> Result<Spec> {
+    if how.weights == Some(Weights::Intersect) {
+        return Err(Error::input("the quotient is not defined for intersected weights").help("pass --weights sum"));
+    }
+    check_spans(&[whole, part], how.weights, "the quotient")?;
+    // Each valuation and initial state of the divisor may be answered by its own valuation of the dividend.
+    let part = without_params(part, limits)?;
+    let whole = if part.initial().len() > 1 { without_params(whole, limits)? } else { trimmed(whole, limits)? };
+    let specs = aligned(&[&whole, &part])?;
+    let harmful = |state: &State| harmful_transitions(&state.obligation, state.transitions.len());
+    let harmful = specs[0].states().iter().map(harmful).collect();
+    let divider = Divider { whole: &specs[0], part: &specs[1], harmful, how, limits };
+    Construction::new("the quotient", &specs[0], |goal| divider.name(goal), limits)
+        .explore(divider.initial()?, |goal, rewriter| divider.state(goal, rewriter))
+}
+
+struct Divider<'a> {
+    whole: &'a Spec,
+    part: &'a Spec,
+    /// For each transition of the dividend, whether adding it can make an admissible set inadmissible.
+    harmful: Vec<Vec<bool>>,
+    how: &'a Division,
+    limits: &'a Limits,
+}
+
+/// A transition of the dividend that a joint step with one of the divisor could stand for.
+struct Partner {
+    position: usize,
+    next: Pair,
+    /// The weights that make the joint step fit.
+    span: Span,
+}
+
+impl Partner {
+    fn fits(&self, step: &Step<Goal>) -> bool {
+        step.span.refines(self.span) && step.target.0.binary_search(&self.next).is_ok()
+    }
+}
+
+impl Divider<'_> {
+    fn name(&self, (pairs, labels): &Goal) -> String {
+        let pair = |&(s, t): &Pair| format!("{}/{}", &self.whole.state_names()[s], &self.part.state_names()[t]);
+        let name = if pairs.is_empty() { "any".into() } else { listing(pairs.iter().map(pair)) };
+        let labels = listing(labels.iter().map(|&label| &self.whole.labels()[label]));
+        if labels.is_empty() { name } else { format!("{name}+{labels}") }
+    }
+
+    /// A goal for each map from the divisor's initial states to the dividend's.
+    fn initial(&self) -> Result<Vec<Goal>> {
+        let starts = self.part.initial();
+        let fits = |chosen: &[StateId], &s: &StateId| self.labels_fit((s, starts[chosen.len()]));
+        let mut goals = Vec::new();
+        for chosen in tuples(&vec![self.whole.initial(); starts.len()], fits, self.limits)? {
+            let mut pairs: Vec<_> = chosen.into_iter().zip(starts.iter().copied()).collect();
+            pairs.sort_unstable();
+            goals.extend(self.goals(pairs)?);
+            check_degree(goals.len(), starts.len(), self.limits)?;
+        }
+        Ok(goals)
+    }
+
+    fn labels_fit(&self, (s, t): Pair) -> bool {
+        self.part[t].labels.iter().all(|label| self.whole[s].labels.contains(label))
+    }
+
+    /// `pairs` with each set of labels that, united with those of each `t`, gives those of its `s`.
+    fn goals(&self, pairs: Vec<Pair>) -> Result<Vec<Goal>> {
+        let (mut needed, mut optional) = (Vec::new(), Vec::new());
+        let candidates: Distinct<_> = match pairs.is_empty() {
+            true => self.whole.labels().ids().collect(),
+            false => pairs.iter().flat_map(|&(s, _)| &self.whole[s].labels).copied().collect(),
+        };
+        for label in candidates {
+            let has = |spec: &Spec, id: StateId| spec[id].labels.contains(&label);
+            let is_needed = pairs.iter().any(|&(s, t)| has(self.whole, s) && !has(self.part, t));
+            match (is_needed, pairs.iter().all(|&(s, _)| has(self.whole, s))) {
+                (true, true) => needed.push(label),
+                (true, false) => return Ok(Vec::new()),
+                (false, true) if !self.how.fewest_labels => optional.push(label),
+                (false, _) => {}
+            }
+        }
+        let count = 2usize.saturating_pow(optional.len().try_into().unwrap_or(u32::MAX));
+        check_degree(count, pairs.len() + optional.len(), self.limits)
+            .map_err(|error| error.help("it has a copy for each set of labels; --fewest-labels keeps one"))?;
+        let goal = |mask: usize| {
+            let chosen = optional.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).map(|(_, label)| label);
+            let mut labels: Vec<_> = chosen.chain(&needed).copied().collect();
+            labels.sort_unstable();
+            (pairs.clone(), labels)
+        };
+        Ok((0..count).map(goal).collect())
+    }
+
+    /// The partners of each transition of `t`.
+    fn partners(&self, (s, t): Pair) -> Result<Vec<Vec<Partner>>> {
+        let mut all = Vec::new();
+        for step in &self.part[t].transitions {
+            let mut partners = Vec::new();
+            for position in with_action(&self.whole[s], step.action) {
+                let goal = self.whole[s].transitions[position];
+                let next = (goal.target, step.target);
+                let span =
+                    if self.how.weights.is_some() { difference(goal.span, step.span)? } else { Some(Span::UNIT) };
+                partners.extend(span.filter(|_| self.labels_fit(next)).map(|span| Partner { position, next, span }));
+            }
+            all.push(partners);
+        }
+        Ok(all)
+    }
+
+    fn state(&self, (pairs, labels): &Goal, rewriter: &mut Rewriter<'_>) -> Result<Draft<Goal>> {
+        let partners = pairs.iter().map(|&pair| self.partners(pair)).collect::<Result<Vec<_>>>()?;
+        let mut steps = Vec::new();
+        for action in self.whole.actions().ids() {
+            for (next, span) in self.successors(pairs, &partners, action)? {
+                let length = 2 * next.len();
+                steps.extend(self.goals(next)?.into_iter().map(|target| Step { action, span, target }));
+                check_degree(steps.len(), length, self.limits)?;
+            }
+        }
+        let obligations =
+            pairs.iter().zip(&partners).map(|(&pair, partners)| self.obligation(pair, partners, &steps, rewriter));
+        let obligation = Formula::and(obligations.collect::<Result<Vec<_>>>()?);
+        Ok(Draft { labels: labels.clone(), steps, obligation })
+    }
+
+    fn is_harmful(&self, s: StateId, action: ActionId) -> bool {
+        self.harmful[s.index()][with_action(&self.whole[s], action)].contains(&true)
+    }
+
+    /// The ways to give a partner to every transition with `action` of every `t`.
+    ///
+    /// One partner each is enough, unless `s` restricts its transitions and `t` has several admissible sets:
+    /// then each of those may call for another partner of the same joint step.
+    fn successors(
+        &self,
+        pairs: &[Pair],
+        partners: &[Vec<Vec<Partner>>],
+        action: ActionId,
+    ) -> Result<Distinct<(Vec<Pair>, Span)>> {
+        let unrestricted = if self.how.weights.is_some() { any_weight() } else { Span::UNIT };
+        let mut ways = Distinct::from_iter([(Vec::new(), unrestricted)]);
+        for (&(s, t), partners) in pairs.iter().zip(partners) {
+            let is_fixed = || self.part[t].musts().count() == self.part[t].transitions.len();
+            for partners in &partners[with_action(&self.part[t], action)] {
+                let takes_several = self.is_harmful(s, action) && !is_fixed();
+                let mut longer = Distinct::default();
+                for partner in partners {
+                    let bases = ways.iter().chain(longer.iter().filter(|_| takes_several));
+                    let added: Vec<_> = bases.filter_map(|way| extended(way, partner)).collect();
+                    longer.extend(added);
+                    check_degree(longer.len(), longer.last().map_or(0, |(next, _)| 2 * next.len()), self.limits)?;
+                }
+                ways = longer;
+            }
+        }
+        Ok(ways)
+    }
+
+    /// That for every admissible set of `t`, the joint steps are matched by an admissible set of `s`.
+    fn obligation(
+        &self,
+        (s, t): Pair,
+        partners: &[Vec<Partner>],
+        steps: &[Step<Goal>],
+        rewriter: &mut Rewriter<'_>,
+    ) -> Result<Obligation> {
+        let (whole, part) = (&self.whole[s], &self.part[t]);
+        let roles = roles(part, partners, steps);
+        // The atoms: some step with a role is present, then the transitions of `t`, then those of `s`.
+        let (first_taken, first_matched) = (roles.len(), roles.len() + part.transitions.len());
+        let (mut covered, mut conditions) = (vec![Vec::new(); whole.transitions.len()], Vec::new());
+        for (atom, (taken, positions)) in roles.keys().enumerate() {
+            let joint = Formula::and([present(atom), present(first_taken + taken)]);
+            positions.iter().for_each(|&position| covered[position].push(joint.clone()));
+            if self.is_harmful(s, part.transitions[*taken].action) {
+                conditions
+                    .push(Formula::implies(joint, Formula::or(positions.iter().map(|at| present(first_matched + at)))));
+            }
+        }
+        let mut matched: Vec<_> = covered.into_iter().map(Formula::or).collect();
+        for position in (0..matched.len()).filter(|&at| self.is_harmful(s, whole.transitions[at].action)) {
+            let covered = std::mem::replace(&mut matched[position], present(first_matched + position));
+            conditions.push(Formula::implies(present(first_matched + position), covered));
+        }
+        conditions.push(whole.obligation.map_transitions(|position| matched[position].clone()));
+        let is_matched = rewriter.exists_from(&Formula::and(conditions), first_matched)?;
+        let is_admissible = part.obligation.map_transitions(|position| present(first_taken + position));
+        let fails = rewriter.exists_from(&Formula::and([is_admissible, !is_matched]), first_taken)?;
+        let holds = rewriter.simplify(!fails)?;
+        Ok(holds.map_transitions(|atom| Formula::or(roles[atom].iter().copied().map(present))))
+    }
+}
+
+fn extended((pairs, span): &(Vec<Pair>, Span), partner: &Partner) -> Option<(Vec<Pair>, Span)> {
+    let (span, mut pairs) = (span.meet(partner.span)?, pairs.clone());
+    if let Err(place) = pairs.binary_search(&partner.next) {
+        pairs.insert(place, partner.next);
+    }
+    Some((pairs, span))
+}
+
+/// The steps by their roles: a transition of the divisor, and those of the dividend that the joint step fits.
+type Roles = indexmap::IndexMap<(usize, Vec<usize>), Vec<usize>, rustc_hash::FxBuildHasher>;
+
+fn roles(part: &State, partners: &[Vec<Partner>], steps: &[Step<Goal>]) -> Roles {
+    let mut roles = Roles::default();
+    for (index, step) in steps.iter().enumerate() {
+        for taken in with_action(part, step.action) {
+            let positions = partners[taken].iter().filter(|partner| partner.fits(step)).map(|partner| partner.position);
+            roles.entry((taken, positions.collect())).or_default().push(index);
+        }
+    }
+    roles.sort_unstable_keys();
+    roles
+}
