@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Not;
 
-use maymust_base::{Error, Limit, Limits, Result};
+use maymust_base::{Error, Limit, Limits, Result, phase};
 
 /// Vertices and edges are numbered in 32 bits, with the highest numbers kept as markers.
 const MOST_ELEMENTS: usize = u32::MAX as usize - 8;
@@ -184,6 +184,12 @@ impl<Label: Copy> Game<Label> {
     #[inline]
     pub fn label(&self, vertex: Vertex) -> Label {
         self.labels[vertex.index()]
+    }
+
+    /// Notes the numbers of vertices and edges for the statistics.
+    pub fn record_sizes(&self) {
+        phase::record_size("vertices", self.vertex_count());
+        phase::record_size("edges", self.edge_count());
     }
 
     pub(super) fn comments(&self) -> &[String] {

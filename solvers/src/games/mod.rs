@@ -7,6 +7,7 @@ mod claim;
 mod components;
 mod cycles;
 mod energy;
+mod external;
 mod mean_payoff;
 mod parity;
 mod solution;
