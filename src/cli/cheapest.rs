@@ -1,14 +1,200 @@
-//! The `cheapest` subcommands.
+//! `cheapest`.
 
-use maymust::Result;
+use std::path::{Path, PathBuf};
 
-use super::{Context, Exit};
+use maymust::cheapest::{Cheapest, CycleStep, Design, Fraction, plot_front};
+use maymust::{Error, ErrorKind, Options, Question, Result, Spec};
+use maymust_base::output;
+use maymust_model::formats::mts::Name;
+use serde_json::{Map, Value, json};
+
+use super::question::{self, QuestionFlags, Reply};
+use super::{Context, Exit, operands};
+
+/// An implementation with more states is not printed, and a cycle is cut after as many steps.
+const MOST_SHOWN: usize = 40;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Find the deadlock-free implementation with the least worst-case cost per time unit
+    Cheapest(Arguments),
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The specification, with a price for each action
+    #[arg(value_name = "SPEC")]
+    spec: PathBuf,
+    /// The most that the hardware may cost [default: no bound]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = budget)]
+    budget: Option<u64>,
+    /// Ask only whether this running cost can be met: 8, 7.5 or 231/29
+    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+    max_cost: Option<Fraction>,
+    /// List every best trade-off between investment and running cost
+    #[arg(long)]
+    pareto: bool,
+    /// Draw the trade-offs
+    #[arg(long, value_name = "FILE.svg", requires = "pareto")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    flags: QuestionFlags,
+}
+
+fn budget(text: &str) -> Result<u64, &'static str> {
+    text.parse().map_err(|_| "expected a whole number from 0 up that fits in 64 bits")
+}
 
 impl Command {
-    pub fn run(self, _context: &Context) -> Result<Exit> {
-        match self {}
+    pub fn run(self, context: &Context) -> Result<Exit> {
+        let Self::Cheapest(arguments) = self;
+        if let Some(path) = &arguments.plot {
+            check_plot_path(path, context)?;
+        }
+        let spec = operands::load(&[&arguments.spec], &arguments.flags.input, context)?.remove(0);
+        let question = Cheapest::new(&spec).with_budget(arguments.budget.unwrap_or(u64::MAX));
+        let question = arguments.max_cost.map_or(question, |cost| question.with_max_cost(cost));
+        if !arguments.pareto {
+            let present = |design| Ok(Designs { designs: Vec::from_iter(design), arguments: &arguments });
+            return question::run_with(&About(question, &arguments.spec), &arguments.flags, context, present);
+        }
+        question::run_with(&About(question.pareto_front(), &arguments.spec), &arguments.flags, context, |designs| {
+            arguments.plot.iter().try_for_each(|path| output::write_text(path, &plot_front(&designs)))?;
+            Ok(Designs { designs, arguments: &arguments })
+        })
     }
+}
+
+fn check_plot_path(path: &Path, context: &Context) -> Result<()> {
+    if context.json && path == Path::new("-") {
+        return Err(Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`"));
+    }
+    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
+        return Err(Error::input("the plot is an SVG picture").in_file(path.display()).help("end its name in .svg"));
+    }
+    Ok(())
+}
+
+/// A question whose faults of input name the file that it is about.
+pub struct About<'a, Q>(pub Q, pub &'a Path);
+
+impl<Q> About<'_, Q> {
+    fn located(&self, error: Error) -> Error {
+        if error.kind() == ErrorKind::Input { error.in_file(self.1.display()) } else { error }
+    }
+}
+
+impl<Q: Question> Question for About<'_, Q> {
+    type Answer = Q::Answer;
+
+    fn ask(&self, options: &Options) -> Result<Q::Answer> {
+        self.0.ask(options).map_err(|error| self.located(error))
+    }
+
+    fn instance(&self, options: &Options) -> Result<maymust::Instance> {
+        self.0.instance(options).map_err(|error| self.located(error))
+    }
+}
+
+struct Designs<'a> {
+    designs: Vec<Design>,
+    arguments: &'a Arguments,
+}
+
+impl Reply for Designs<'_> {
+    fn holds(&self) -> bool {
+        !self.designs.is_empty()
+    }
+
+    fn text(&self) -> String {
+        let Arguments { budget, max_cost, pareto, .. } = self.arguments;
+        match &self.designs[..] {
+            [] => {
+                let within = budget.map(|budget| format!("an investment of at most {budget}"));
+                let meeting = max_cost.map(|cost| format!("a running cost of at most {cost}"));
+                let bounds = Vec::from_iter(within.into_iter().chain(meeting)).join(" and ");
+                let with = if bounds.is_empty() { "" } else { " with " };
+                format!("there is no deadlock-free implementation{with}{bounds}\n")
+            }
+            front if *pareto => table(front),
+            [design, ..] => description(design, *max_cost),
+        }
+    }
+
+    fn json(&self) -> Value {
+        match self.designs.first() {
+            _ if self.arguments.pareto => json!({ "front": self.designs.iter().map(design_json).collect::<Vec<_>>() }),
+            Some(design) => design_json(design),
+            None => json!({}),
+        }
+    }
+
+    fn witness(&self) -> Option<&Spec> {
+        self.designs.last().map(Design::implementation)
+    }
+}
+
+fn design_json(design: &Design) -> Value {
+    let step = |CycleStep { source, action, target, duration, price, .. }: &CycleStep| {
+        json!({ "source": source, "action": action, "target": target, "duration": duration, "price": price })
+    };
+    json!({
+        "running_cost": design.running_cost().to_string(),
+        "investment": design.investment(),
+        "hardware": design.hardware(),
+        "params": design.params().iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Map<_, _>>(),
+        "worst_cycle": design.worst_cycle().iter().map(step).collect::<Vec<_>>(),
+    })
+}
+
+fn cost_text(cost: Fraction) -> String {
+    if cost.denominator() == 1 { cost.to_string() } else { format!("{cost} ({:.4})", cost.to_f64()) }
+}
+
+fn hardware_text(design: &Design) -> String {
+    let names: Vec<_> = design.hardware().iter().map(|name| Name(name).to_string()).collect();
+    if names.is_empty() { "no hardware".into() } else { names.join(", ") }
+}
+
+fn description(design: &Design, max_cost: Option<Fraction>) -> String {
+    let cost = cost_text(design.running_cost());
+    let mut lines = vec![
+        match max_cost {
+            Some(bound) => format!("a running cost of {bound} can be met; this implementation has {cost}"),
+            None => format!("the least running cost is {cost}"),
+        },
+        format!("investment: {}, for {}", design.investment(), hardware_text(design)),
+    ];
+    if !design.params().is_empty() {
+        let values: Vec<_> = design.params().iter().map(|(name, value)| format!("{} = {value}", Name(name))).collect();
+        lines.push(format!("parameters: {}", values.join(", ")));
+    }
+    lines.push("worst cycle:".into());
+    lines.extend(design.worst_cycle().iter().take(MOST_SHOWN).map(|step| {
+        let [source, action, target] = [&step.source, &step.action, &step.target].map(|name| Name(name));
+        format!("  {source}: {action} [{}] -> {target}, at a price of {}", step.duration, step.price)
+    }));
+    if design.worst_cycle().len() > MOST_SHOWN {
+        lines.push(format!("  … of {} steps, which --json lists", design.worst_cycle().len()));
+    }
+    lines.push(match design.implementation().states().len() {
+        ..=MOST_SHOWN => format!("implementation:\n{}", without_costs(design.implementation()).to_string().trim_end()),
+        states => format!("implementation: {states} states, which --witness FILE writes"),
+    });
+    lines.join("\n") + "\n"
+}
+
+fn without_costs(implementation: &Spec) -> Spec {
+    let mut builder = implementation.clone().into_builder();
+    builder.costs = Default::default();
+    builder.finish()
+}
+
+fn table(front: &[Design]) -> String {
+    let row = |design: &Design| [design.investment().to_string(), cost_text(design.running_cost()), hardware_text(design)];
+    let header = ["investment", "running cost", "hardware"].map(String::from);
+    let rows: Vec<_> = std::iter::once(header).chain(front.iter().map(row)).collect();
+    let [first, second] = [0, 1].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
+    let lines = rows.iter().map(|[investment, cost, hardware]| format!("{investment:>first$}  {cost:<second$}  {hardware}\n"));
+    format!("{} best trade-off{}\n", front.len(), if front.len() == 1 { "" } else { "s" }) + &lines.collect::<String>()
 }

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use maymust_analysis::obligation::Gates;
 use maymust_base::{Error, Limits, Result};
 use maymust_model::{ActionId, HardwareId, Id, Spec};
-use maymust_solvers::{Circuit, CircuitSat, Lit};
+use maymust_solvers::{Assignment, Circuit, CircuitSat, Lit};
 use rustc_hash::FxBuildHasher;
 
 use super::budget::Budget;
@@ -24,6 +24,8 @@ pub struct Configuration {
     investment: u64,
     /// In rising order.
     closed: Vec<GuardId>,
+    /// The value of every input and gate.
+    model: Assignment,
 }
 
 impl Configuration {
@@ -144,15 +146,24 @@ impl Configurations {
 
     fn solve(&mut self, mut assumptions: Vec<Lit>, budget: u64, limits: &Limits) -> Result<Option<Configuration>> {
         assumptions.extend(self.budget.at_most(budget, &mut self.circuit, &mut self.sat)?);
-        if !self.sat.solve(&self.circuit, &assumptions, limits)? {
-            return Ok(None);
-        }
-        let model = self.sat.model(&self.circuit);
-        Ok(Some(Configuration {
+        let is_satisfiable = self.sat.solve(&self.circuit, &assumptions, limits)?;
+        Ok(is_satisfiable.then(|| self.read(self.sat.model(&self.circuit))))
+    }
+
+    /// `configuration`, with the hardware of `other` in place of its own.
+    pub fn refit(&self, configuration: &Configuration, other: &Configuration) -> Configuration {
+        let mut inputs = configuration.model.clone();
+        self.hardware.iter().zip(&other.bought).for_each(|(&(lit, _), &is_bought)| inputs.set(lit.negated_if(!is_bought)));
+        self.read(self.circuit.evaluate(&inputs))
+    }
+
+    fn read(&self, model: Assignment) -> Configuration {
+        Configuration {
             valuation: self.params.iter().map(|&lit| model.value(lit)).collect(),
             bought: self.hardware.iter().map(|&(lit, _)| model.value(lit)).collect(),
             investment: self.hardware.iter().filter(|&&(lit, _)| model.value(lit)).map(|&(_, price)| price).sum(),
             closed: self.guard_ids().filter(|guard| !model.value(self.guards[guard.index()])).collect(),
-        }))
+            model,
+        }
     }
 }
