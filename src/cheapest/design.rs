@@ -94,7 +94,8 @@ pub(super) fn used_actions(implementation: &Spec) -> Vec<ActionId> {
 /// The `bought` hardware, less the free pieces that no action needs. Fails if it does not allow every action.
 fn needed_hardware(implementation: &Spec, mut bought: Vec<bool>) -> Result<Vec<HardwareId>> {
     let (costs, actions) = (implementation.costs(), used_actions(implementation));
-    let needs: Vec<_> = actions.into_iter().filter_map(|action| costs.needs.get(&implementation.actions()[action])).collect();
+    let needs: Vec<_> =
+        actions.into_iter().filter_map(|action| costs.needs.get(&implementation.actions()[action])).collect();
     let allows_all = |bought: &[bool]| needs.iter().all(|need| need.eval(&|piece| bought[piece.index()]));
     if !allows_all(&bought) {
         return Err(Error::solver("the hardware that was found does not allow the implementation"));
@@ -138,12 +139,14 @@ impl WorstCycle {
     /// Follows the definition, and knows nothing of the game. Fails if a deadlock is reachable.
     pub fn of(implementation: &Spec, limits: &Limits) -> Result<Self> {
         let deadlock = || Error::solver("the implementation that was found can deadlock");
-        let prices: Vec<_> = implementation.actions().iter().map(|name| implementation.costs().prices.get(name)).collect();
+        let prices: Vec<_> =
+            implementation.actions().iter().map(|name| implementation.costs().prices.get(name)).collect();
         let mut arcs = Vec::new();
         for source in implementation.reachable() {
             implementation[source].transitions.first().ok_or_else(deadlock)?;
             for &transition in &implementation[source].transitions {
-                let price = *prices[transition.action.index()].ok_or_else(|| Error::solver("an action has no price"))?;
+                let price =
+                    *prices[transition.action.index()].ok_or_else(|| Error::solver("an action has no price"))?;
                 let (low, high) = (transition.span.low(), transition.span.high());
                 let ends = std::iter::once(low).chain((high > low).then_some(high));
                 arcs.extend(ends.map(|duration| TimedStep { source, transition, duration, price }));

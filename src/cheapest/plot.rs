@@ -61,7 +61,9 @@ fn grid(across: &Axis, up: &Axis) -> Vec<String> {
     }
     let (middle_x, middle_y) = (LEFT.midpoint(RIGHT), TOP.midpoint(BOTTOM));
     lines.push(format!(r#"<text x="{middle_x}" y="{}" text-anchor="middle">investment</text>"#, HEIGHT - 14.0));
-    lines.push(format!(r#"<text transform="translate(18 {middle_y}) rotate(-90)" text-anchor="middle">running cost</text>"#));
+    lines.push(format!(
+        r#"<text transform="translate(18 {middle_y}) rotate(-90)" text-anchor="middle">running cost</text>"#
+    ));
     lines
 }
 
@@ -71,14 +73,18 @@ pub fn plot_front(front: &[Design]) -> String {
     let up = Axis::new(front.iter().map(|design| design.running_cost().to_f64()), 0.0, (BOTTOM, TOP));
     let point = |design: &Design| (across.pixel(design.investment() as f64), up.pixel(design.running_cost().to_f64()));
     let mut lines = vec![
-        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}""#),
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}""#
+        ),
         r#"  font-family="sans-serif" font-size="13">"#.into(),
         r#"<rect width="100%" height="100%" fill="white"/>"#.into(),
     ];
     lines.extend(grid(&across, &up));
     if let Some((x, y)) = front.first().map(point) {
         let stairs: String = front[1..].iter().map(point).map(|(x, y)| format!("H{x:.1}V{y:.1}")).collect();
-        lines.push(format!(r##"<path d="M{x:.1} {y:.1}{stairs}H{RIGHT}" fill="none" stroke="#26a" stroke-width="2"/>"##));
+        lines.push(format!(
+            r##"<path d="M{x:.1} {y:.1}{stairs}H{RIGHT}" fill="none" stroke="#26a" stroke-width="2"/>"##
+        ));
     }
     for design in front {
         let ((x, y), cost, hardware) = (point(design), design.running_cost(), escaped(&design.hardware().join(", ")));

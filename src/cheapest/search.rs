@@ -49,7 +49,9 @@ impl<'a> Search<'a> {
 
     fn play(&mut self, configuration: &Configuration, bound: Bound) -> Result<Option<Candidate>> {
         let strategy = self.referee.strategy(configuration, bound)?;
-        strategy.map(|choices| Candidate::new(self.arena, configuration.clone(), bound, &choices, self.limits)).transpose()
+        strategy
+            .map(|choices| Candidate::new(self.arena, configuration.clone(), bound, &choices, self.limits))
+            .transpose()
     }
 
     /// Some implementation that meets `bound` within `budget`.

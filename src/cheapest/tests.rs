@@ -22,7 +22,8 @@ fn priced(rng: &mut Rng) -> Spec {
             transition.span = span(low, low + [0, 1, 5][rng.usize(..3)]).unwrap();
         }
     }
-    let hardware: Vec<_> = (0..3).map(|piece| builder.costs.add_hardware(&format!("h{piece}"), rng.i64(0..7))).collect();
+    let hardware: Vec<_> =
+        (0..3).map(|piece| builder.costs.add_hardware(&format!("h{piece}"), rng.i64(0..7))).collect();
     for &action in ACTIONS {
         builder.costs.prices.insert(action.into(), rng.i64(-4..12));
         if rng.u8(..3) > 0 {
@@ -39,7 +40,8 @@ type Step = (usize, i64, i64, i64);
 fn options(spec: &Spec, state: &maymust_model::State, kit: usize, valuation: &[bool]) -> Vec<Vec<Step>> {
     let (costs, degree) = (spec.costs(), state.transitions.len());
     let name = |step: &Transition| &spec.actions()[step.action];
-    let usable = |step| costs.needs.get(name(step)).is_none_or(|needs| needs.eval(&|piece| kit >> piece.index() & 1 == 1));
+    let usable =
+        |step| costs.needs.get(name(step)).is_none_or(|needs| needs.eval(&|piece| kit >> piece.index() & 1 == 1));
     let mut options = std::collections::BTreeSet::new();
     for set in (1..1usize << degree).filter(|set| state.admits(|position| set >> position & 1 == 1, valuation)) {
         let steps = || state.transitions.iter().enumerate().filter(|(position, _)| set >> position & 1 == 1);
@@ -79,12 +81,14 @@ fn front_naive(spec: &Spec) -> Vec<(u64, Rational)> {
     let mut points = Vec::new();
     for (kit, bits) in (0..8).flat_map(|kit| (0..1 << spec.params().len()).map(move |bits| (kit, bits))) {
         let valuation: Vec<_> = (0..spec.params().len()).map(|param| bits >> param & 1 == 1).collect();
-        let investment = (0..3).map(|piece| (kit >> piece & 1) as i64 * spec.costs().investment(HardwareId::new(piece)));
+        let investment =
+            (0..3).map(|piece| (kit >> piece & 1) as i64 * spec.costs().investment(HardwareId::new(piece)));
         let investment = investment.sum::<i64>().unsigned_abs();
         let all: Vec<_> = spec.states().iter().map(|state| options(spec, state, kit, &valuation)).collect();
         for mut number in 0..all.iter().map(|options| options.len().max(1)).product() {
             let mut pick = |count: usize| (number % count, number /= count).0;
-            let plan: Vec<_> = all.iter().map(|some| some.get(pick(some.len().max(1))).map_or(&[][..], |one| one)).collect();
+            let plan: Vec<_> =
+                all.iter().map(|some| some.get(pick(some.len().max(1))).map_or(&[][..], |one| one)).collect();
             let costs = spec.initial().iter().flat_map(|start| worst(&plan, &mut vec![(start.index(), 0, 0)]));
             points.extend(costs.map(|cost| (investment, cost)));
         }
@@ -114,10 +118,20 @@ fn the_optimum_the_front_and_the_game_agree_with_trying_everything() {
         for (cost, is_met) in [(optimum, !expected.is_empty()), (optimum - Rational::new(1, 1000), false)] {
             let question = question.with_max_cost(Fraction::from_rational(cost));
             assert_eq!(question.ask(&options).unwrap().is_some(), is_met, "seed {seed}");
-            assert_eq!(question.ask_whole(&Default::default(), &options).unwrap().unwrap().is_some(), is_met, "seed {seed}");
-            let Instance::MeanPayoff(game) = question.instance(&options).unwrap() else { panic!("another kind of game") };
+            assert_eq!(
+                question.ask_whole(&Default::default(), &options).unwrap().unwrap().is_some(),
+                is_met,
+                "seed {seed}"
+            );
+            let Instance::MeanPayoff(game) = question.instance(&options).unwrap() else {
+                panic!("another kind of game")
+            };
             assert!(game.vertices().all(|vertex| !game.successors(vertex).is_empty()), "seed {seed}");
-            assert_eq!(game.solve(&options.limits).unwrap().winner(Vertex::FIRST) == Player::Even, is_met, "seed {seed}");
+            assert_eq!(
+                game.solve(&options.limits).unwrap().winner(Vertex::FIRST) == Player::Even,
+                is_met,
+                "seed {seed}"
+            );
         }
     }
     assert!(lengths.iter().all(|&count| count > 10), "{lengths:?}");

@@ -67,7 +67,9 @@ impl Command {
 
 fn check_plot_path(path: &Path, context: &Context) -> Result<()> {
     if context.json && path == Path::new("-") {
-        return Err(Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`"));
+        return Err(
+            Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
+        );
     }
     if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
         return Err(Error::input("the plot is an SVG picture").in_file(path.display()).help("end its name in .svg"));
@@ -135,9 +137,7 @@ impl Reply for Designs<'_> {
 }
 
 fn design_json(design: &Design) -> Value {
-    let step = |CycleStep { source, action, target, duration, price, .. }: &CycleStep| {
-        json!({ "source": source, "action": action, "target": target, "duration": duration, "price": price })
-    };
+    let step = |CycleStep { source, action, target, duration, price, .. }: &CycleStep| json!({ "source": source, "action": action, "target": target, "duration": duration, "price": price });
     json!({
         "running_cost": design.running_cost().to_string(),
         "investment": design.investment(),
@@ -191,10 +191,12 @@ fn without_costs(implementation: &Spec) -> Spec {
 }
 
 fn table(front: &[Design]) -> String {
-    let row = |design: &Design| [design.investment().to_string(), cost_text(design.running_cost()), hardware_text(design)];
+    let row =
+        |design: &Design| [design.investment().to_string(), cost_text(design.running_cost()), hardware_text(design)];
     let header = ["investment", "running cost", "hardware"].map(String::from);
     let rows: Vec<_> = std::iter::once(header).chain(front.iter().map(row)).collect();
     let [first, second] = [0, 1].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
-    let lines = rows.iter().map(|[investment, cost, hardware]| format!("{investment:>first$}  {cost:<second$}  {hardware}\n"));
+    let lines =
+        rows.iter().map(|[investment, cost, hardware]| format!("{investment:>first$}  {cost:<second$}  {hardware}\n"));
     format!("{} best trade-off{}\n", front.len(), if front.len() == 1 { "" } else { "s" }) + &lines.collect::<String>()
 }

@@ -63,7 +63,8 @@ impl Draft<'_> {
         match *formula {
             Formula::Atom(Leaf::Step(position)) => self.step(state, position),
             Formula::Atom(Leaf::Guard(lit)) => *self.guard_leaves.entry(lit).or_insert_with(|| {
-                let vertex = self.builder.add_vertex(Player::Even, Node { step: None, guard: self.configurations.guard(lit) });
+                let vertex =
+                    self.builder.add_vertex(Player::Even, Node { step: None, guard: self.configurations.guard(lit) });
                 self.builder.add_edge(vertex, self.won);
                 vertex
             }),
@@ -103,7 +104,8 @@ impl<'a> Arena<'a> {
         let root = builder.add_vertex(Player::Even, Node::default());
         let won = builder.add_vertex(Player::Odd, Node::default());
         let links = spec.initial().iter().map(|&state| (root, state)).collect();
-        let mut draft = Draft { spec, configurations, builder, won, guard_leaves: Default::default(), steps: vec![], links };
+        let mut draft =
+            Draft { spec, configurations, builder, won, guard_leaves: Default::default(), steps: vec![], links };
         let (mut entries, mut next) = (vec![None; spec.states().len()], 0);
         while let Some(&(from, state)) = draft.links.get(next) {
             next += 1;

@@ -90,11 +90,16 @@ mod tests {
             let mut encoding = Budget::new(lits.iter().copied().zip(prices.iter().copied()));
             for _ in 0..12 {
                 let bought: Vec<_> = prices.iter().map(|_| rng.bool()).collect();
-                let cost: u64 = prices.iter().zip(&bought).map(|(price, &is_bought)| price * u64::from(is_bought)).sum();
+                let cost: u64 =
+                    prices.iter().zip(&bought).map(|(price, &is_bought)| price * u64::from(is_bought)).sum();
                 let budget = [cost, cost.saturating_sub(1), rng.u64(0..=2 * dearest)][rng.usize(..3)];
                 let mut assumptions = encoding.at_most(budget, &mut circuit, &mut sat).unwrap();
                 assumptions.extend(lits.iter().zip(&bought).map(|(lit, &is_bought)| lit.negated_if(!is_bought)));
-                assert_eq!(sat.solve(&circuit, &assumptions, &Limits::default()).unwrap(), cost <= budget, "seed {seed}");
+                assert_eq!(
+                    sat.solve(&circuit, &assumptions, &Limits::default()).unwrap(),
+                    cost <= budget,
+                    "seed {seed}"
+                );
             }
         }
     }

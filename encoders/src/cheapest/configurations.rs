@@ -124,8 +124,11 @@ impl Configurations {
         let (mut found, unlisted) = (Vec::new(), self.circuit.input());
         while let Some(mut configuration) = self.solve(vec![unlisted], budget, limits)? {
             if found.len() == MOST_LISTED {
-                let message = format!("one game cannot spell out more than {MOST_LISTED} choices of hardware and parameters");
-                return Err(Error::limit(message).help("without --emit and --solution, they are searched and not listed"));
+                let message =
+                    format!("one game cannot spell out more than {MOST_LISTED} choices of hardware and parameters");
+                return Err(
+                    Error::limit(message).help("without --emit and --solution, they are searched and not listed")
+                );
             }
             loop {
                 // Whatever opens the same guards and one more is unlisted too, so the clause can stay.
@@ -153,7 +156,10 @@ impl Configurations {
     /// `configuration`, with the hardware of `other` in place of its own.
     pub fn refit(&self, configuration: &Configuration, other: &Configuration) -> Configuration {
         let mut inputs = configuration.model.clone();
-        self.hardware.iter().zip(&other.bought).for_each(|(&(lit, _), &is_bought)| inputs.set(lit.negated_if(!is_bought)));
+        self.hardware
+            .iter()
+            .zip(&other.bought)
+            .for_each(|(&(lit, _), &is_bought)| inputs.set(lit.negated_if(!is_bought)));
         self.read(self.circuit.evaluate(&inputs))
     }
 

@@ -109,13 +109,19 @@ impl Rewriter<'_> {
         let operands = match formula {
             Formula::Atom(_) => return formula.as_transition().filter(|_| positive).map(step),
             Formula::Not(inner) => return self.syntax_tree(inner, !positive),
-            Formula::Implies(pair) => vec![self.syntax_tree(&pair[0], !positive)?, self.syntax_tree(&pair[1], positive)?],
+            Formula::Implies(pair) => {
+                vec![self.syntax_tree(&pair[0], !positive)?, self.syntax_tree(&pair[1], positive)?]
+            }
             Formula::And(list) | Formula::Or(list) => {
                 list.iter().map(|operand| self.syntax_tree(operand, positive)).collect::<Option<_>>()?
             }
             _ => return None,
         };
-        Some(if matches!(formula, Formula::And(_)) == positive { Formula::and(operands) } else { Formula::or(operands) })
+        Some(if matches!(formula, Formula::And(_)) == positive {
+            Formula::and(operands)
+        } else {
+            Formula::or(operands)
+        })
     }
 
     /// One of the minimal non-empty sets of a formula without parameters, unless they are too many.
@@ -145,12 +151,14 @@ impl Rewriter<'_> {
         for set in 1..1usize << positions.len() {
             let has = |position| positions.binary_search(&position).is_ok_and(|bit| set >> bit & 1 == 1);
             let condition = self.gate(formula, |position| Lit::constant(has(position)));
-            let is_better = |&(subset, other): &(usize, Lit)| subset & !set == 0 && [Lit::TRUE, condition].contains(&other);
+            let is_better =
+                |&(subset, other): &(usize, Lit)| subset & !set == 0 && [Lit::TRUE, condition].contains(&other);
             if condition != Lit::FALSE && !sets.iter().any(is_better) {
                 sets.push((set, condition));
             }
         }
-        let steps = |set: usize| (0..positions.len()).filter(move |bit| set >> bit & 1 == 1).map(|bit| step(positions[bit]));
+        let steps =
+            |set: usize| (0..positions.len()).filter(move |bit| set >> bit & 1 == 1).map(|bit| step(positions[bit]));
         Formula::or(sets.into_iter().map(|(set, condition)| Formula::and(steps(set).chain([guard(condition)]))))
     }
 
@@ -179,6 +187,9 @@ fn independent_parts(state: &State) -> Vec<(Vec<usize>, Obligation)> {
     }
     let mut parts = vec![(Vec::new(), Vec::new()); degree + 1];
     (0..degree).for_each(|position| parts[classes.find_mut(position)].0.push(position));
-    conjuncts.iter().zip(anchors).for_each(|(conjunct, anchor)| parts[classes.find_mut(anchor)].1.push(conjunct.clone()));
+    conjuncts
+        .iter()
+        .zip(anchors)
+        .for_each(|(conjunct, anchor)| parts[classes.find_mut(anchor)].1.push(conjunct.clone()));
     parts.into_iter().map(|(positions, conjuncts)| (positions, Formula::and(conjuncts))).collect()
 }

@@ -32,7 +32,8 @@ impl Unfolded {
     pub fn new(arena: &Arena, configurations: &[Configuration], bound: Bound, limits: &Limits) -> Result<Self> {
         limits.check(Limit::Instance, configurations.len().saturating_mul(arena.game().edge_count()), "the game")?;
         let mut builder = MeanPayoffGame::builder();
-        builder.add_comment("Player 0 gets a mean payoff above 0 from the first vertex if the running cost can be met.");
+        builder
+            .add_comment("Player 0 gets a mean payoff above 0 from the first vertex if the running cost can be met.");
         builder.add_vertex(Player::Even, 0);
         for (player, weight) in [(Player::Even, 1), (Player::Odd, -1)] {
             builder.add_vertex(player, weight);

@@ -12,18 +12,11 @@ impl Solver {
     /// Solves a parity game. What an external solver leaves out is filled in, and the whole is checked.
     #[doc(hidden)]
     pub fn solve_parity(&self, game: &ParityGame, limits: &Limits) -> Result<Solution> {
-        self.solve_parity_file(game, None, limits)
-    }
-
-    /// The same for a game that was read from a file, by whose identifiers a stored solution names vertices.
-    #[doc(hidden)]
-    pub fn solve_parity_file(&self, game: &ParityGame, ids: Option<&Identifiers>, limits: &Limits) -> Result<Solution> {
         game.record_sizes();
         let Some(output) = self.external_output(Format::Parity, |out| game.write(out), limits)? else {
             return game.solve(limits);
         };
-        let plain = Identifiers::plain(game.vertex_count());
-        let claim = parity::read_claim(&output.source, ids.filter(|_| self.is_solution()).unwrap_or(&plain));
+        let claim = parity::read_claim(&output.source, &Identifiers::plain(game.vertex_count()));
         let solution = complete(game, claim, "`paritysol N;`", &output, || game.solve(limits))?;
         game.check(&solution, limits).map_err(|error| blame(error, &output))?;
         Ok(solution)
