@@ -58,6 +58,11 @@ impl Number {
         (self.denominator == 1).then_some(self.numerator)
     }
 
+    /// How many digits after the point spell it exactly, if few enough do.
+    pub fn decimal_places(self) -> Option<u32> {
+        (0..=18).find(|&places| 10_i64.pow(places) % self.denominator == 0)
+    }
+
     /// Rounded towards zero, as the bounds of ranges and guards are.
     pub fn truncated(self) -> i64 {
         self.numerator / self.denominator
@@ -126,8 +131,13 @@ impl Number {
 
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.integer() {
-            Some(whole) => whole.fmt(f),
+        match self.decimal_places() {
+            Some(0) => self.numerator.fmt(f),
+            Some(places) => {
+                let (sign, scale) = (if self.numerator < 0 { "-" } else { "" }, 10_i128.pow(places));
+                let digits = i128::from(self.numerator).abs() * scale / i128::from(self.denominator);
+                write!(f, "{sign}{}.{:02$}", digits / scale, digits % scale, places as usize)
+            }
             None => write!(f, "{}/{}", self.numerator, self.denominator),
         }
     }

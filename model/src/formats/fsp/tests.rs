@@ -68,6 +68,8 @@ fn labels_sets_and_ranges() {
         ("P = Q['x], Q[s:{x, y}] = (when (s == 'x) [s] -> Q['y]).", "P = (x -> STOP)."),
         ("set S = {u, v} P = (a[#S][@(S, 1)] -> STOP).", "P = (a[2].v -> STOP)."),
         ("P = (foreach [i:1..2] a -> b[i] -> STOP).", "P = (a -> b[1] -> STOP | a -> b[2] -> STOP)."),
+        ("const N = 3. P = (a[N / 2][1 / 20] -> P).", "P = (a.1.5.0.05 -> P)."),
+        ("set P = {a} P = (P -> P).", "P = (a -> P)."),
         ("P = (a -> P), UNREACHED = (b -> P).", "P = (a -> P)+{b}."),
     ]);
 }
@@ -260,7 +262,7 @@ fn a_name_picks_a_definition_and_only_its_needs_are_compiled() {
 fn what_is_odd_but_legal_gets_one_warning() {
     for (text, warning) in [
         ("P = Q[0], Q[i:0..1] = (a[j:1..3] -> Q[i + j]).", "is ERROR"),
-        ("P = (a[i:1..5] -> if i / 2 == 1 then P).", "`/` gives 1/2"),
+        ("P = (a[i:1..5] -> if i / 2 == 1 then P).", "`/` gives 0.5"),
         ("P = STOP. /* Q = STOP.", "never closed"),
         ("P = STOP. director ||C = P~{G}.", "`director` is unknown"),
     ] {
@@ -277,7 +279,7 @@ fn mistakes_are_reported_at_their_line() {
         ("P = (a -> P.", "no partner"),
         ("P = (a[N] -> P).", "`N` has no value"),
         ("P = (a[1 / 0] -> P).", "zero"),
-        ("P = (a[3 / 2] -> P).", "no whole number"),
+        ("P = (a[1 / 3] -> P).", "no exact spelling"),
         ("P = (a[2 ** 70] -> P).", "too large"),
         ("P = (a[2..1] -> P).", "is empty"),
         ("P = (when ('x > 1) a -> P).", "needs numbers"),

@@ -168,8 +168,8 @@ impl<'a> Evaluator<'a> {
     /// A value that becomes part of a name.
     pub fn index(&self, expression: &Expression<'a>, scope: &Scope<'a>) -> Result<Value> {
         match self.value(expression, scope)? {
-            Value::Number(number) if number.integer().is_none() => Err(self
-                .error(expression.start(), format!("the index {number} is no whole number"))
+            Value::Number(number) if number.decimal_places().is_none() => Err(self
+                .error(expression.start(), format!("the index {number} has no exact spelling"))
                 .help("divide with `\\`, which rounds")),
             value => Ok(value),
         }

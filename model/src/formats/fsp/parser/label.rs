@@ -18,7 +18,8 @@ impl<'a> Parser<'a> {
     pub(super) fn label(&mut self) -> Result<Label<'a>> {
         let mut parts = vec![self.part()?];
         while self.at("[") || self.eat(".") {
-            parts.push(self.part()?);
+            let is_number = self.peek(0).class == Class::Number;
+            parts.push(if is_number { Part::Word(self.advance()) } else { self.part()? });
         }
         Ok(parts)
     }

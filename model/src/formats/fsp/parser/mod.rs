@@ -91,6 +91,8 @@ impl<'a> Parser<'a> {
             "set" => self.sets.insert(name),
             _ => self.constants.insert(name),
         };
+        // MTSA takes the full stop in `const N = 2.` for a part of the number.
+        self.eat(".");
         self.file.declarations.push((name, declaration));
         if is_new { Ok(()) } else { Err(self.twice(name)) }
     }

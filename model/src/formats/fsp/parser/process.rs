@@ -91,7 +91,9 @@ impl<'a> Parser<'a> {
     fn alternative(&mut self) -> Result<Alternative<'a>> {
         let guard = if self.eat("when") { Some(self.expression()?) } else { None };
         let mut actions = Vec::new();
-        while actions.is_empty() || self.at_label() {
+        // A process may have the name of a set, and only a process ends an alternative.
+        let at_last = |parser: &Self| parser.at_name(Class::Upper) && matches!(parser.peek(1).text, ")" | "|");
+        while actions.is_empty() || (self.at_label() && !at_last(self)) {
             if self.at("{") && self.peek(2).text == ":" {
                 self.unsupported = Some("probabilistic");
                 self.skip_group();
