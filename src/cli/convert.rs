@@ -1,14 +1,86 @@
-//! The `convert` subcommands.
+//! The `convert` subcommand, and the way out for every command that makes a specification.
 
-use maymust::Result;
+use std::path::{Path, PathBuf};
 
+use maymust::{Format, Result, Spec};
+use maymust_model::formats;
+use serde_json::json;
+
+use super::input::Input;
 use super::{Context, Exit};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Write a specification in another format
+    #[command(after_help = "Example:\n  maymust convert examples/formats/buffer.lts -o buffer.dot")]
+    Convert {
+        /// The specification
+        spec: PathBuf,
+        #[command(flatten)]
+        output: Output,
+        /// Drop the actions that no transition uses, which .aut and .dot cannot hold
+        #[arg(long)]
+        trim_alphabet: bool,
+        #[command(flatten)]
+        input: Input,
+    },
+}
 
 impl Command {
-    pub fn run(self, _context: &Context) -> Result<Exit> {
-        match self {}
+    pub fn run(self, context: &Context) -> Result<Exit> {
+        let Self::Convert { spec, output, trim_alphabet, input } = self;
+        let format = output.format()?;
+        let spec = input.load(&spec, context)?;
+        if spec.actions().find("i").is_some() && (spec.format() == Some(Format::Aut)) != (format == Format::Aut) {
+            context.warn("the action `i` is silent only in .aut files; elsewhere say so with `--silent i,tau`");
+        }
+        output.write(&if trim_alphabet { formats::trim_alphabet(spec) } else { spec }, context)
+    }
+}
+
+/// The flags of every command that makes a specification.
+#[derive(clap::Args)]
+pub struct Output {
+    /// Write to this file, in the format of its extension [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write as mts, json, aut, dot or hml [default: the extension decides, or else mts]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Format>,
+}
+
+impl Output {
+    fn file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
+    /// Fails on an unknown extension, so ask before any long work.
+    pub fn format(&self) -> Result<Format> {
+        match (self.to, self.file()) {
+            (Some(format), _) => Ok(format),
+            (None, Some(path)) => Format::for_output(path),
+            (None, None) => Ok(Format::Mts),
+        }
+    }
+
+    /// Writes or prints `spec`, and replies.
+    pub fn write(&self, spec: &Spec, context: &Context) -> Result<Exit> {
+        let format = self.format()?;
+        let mut reply = json!({
+            "format": format.name(),
+            "kind": spec.kind().name(),
+            "states": spec.states().len(),
+            "transitions": spec.transition_count(),
+            "params": spec.params().len(),
+        });
+        if self.file().is_none() && context.json {
+            reply["text"] = formats::text(spec, format, &context.limits)?.to_string().into();
+        } else {
+            let path = self.file().unwrap_or(Path::new("-"));
+            formats::write(spec, path, format, &context.limits)?;
+            reply["output"] = path.to_string_lossy().into();
+        }
+        context.reply(|| reply, String::new)?;
+        Ok(Exit::Yes)
     }
 }

@@ -1,14 +1,117 @@
-//! The `info` subcommands.
+//! The `info` subcommand.
 
-use maymust::Result;
+use std::fmt::Write;
+use std::path::PathBuf;
 
-use super::{Context, Exit};
+use maymust::{Error, ErrorKind, Format, Result, Spec};
+use maymust_model::formats::{self, Outline};
+use serde_json::{Map, Value, json};
+
+use super::input::{Input, Opened};
+use super::{Context, Exit, terminal};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Show a specification's kind, sizes and determinism, and the definitions of an FSP file
+    #[command(after_help = "Example:\n  maymust info examples/formats/buffer.lts")]
+    Info {
+        /// The specification
+        spec: PathBuf,
+        /// Only list the definitions of an FSP file, and compile none
+        #[arg(long)]
+        definitions: bool,
+        #[command(flatten)]
+        input: Input,
+    },
+}
 
 impl Command {
-    pub fn run(self, _context: &Context) -> Result<Exit> {
-        match self {}
+    pub fn run(self, context: &Context) -> Result<Exit> {
+        let Self::Info { spec, definitions, input } = self;
+        let mut opened = input.open(&spec, context)?;
+        let outline = match opened.options.format.unwrap_or_else(|| formats::detect(&opened.source)) {
+            Format::Fsp => Some(formats::outline(&opened.source, &context.limits)?),
+            _ if definitions => return Err(Error::input("`--definitions` is for FSP files").in_file(spec.display())),
+            _ => None,
+        };
+        let mut facts = Map::new();
+        if definitions {
+            opened.source.take_warnings().into_iter().for_each(|warning| context.warn(warning));
+        } else if let Some(outline) = &outline {
+            let (name, spec) = read_process(&mut opened, outline, context)?;
+            facts.insert("process".into(), name.into());
+            facts.extend(describe(&spec));
+        } else {
+            facts = describe(&opened.read(context)?);
+        }
+        let json = || {
+            let listed = outline.iter().map(|outline| ("definitions".into(), outline.iter().map(entry_json).collect()));
+            Value::Object(facts.clone().into_iter().chain(listed).collect())
+        };
+        context.reply(json, || text(&facts, outline.as_deref()))?;
+        Ok(Exit::Yes)
     }
+}
+
+/// The process that other commands would read or, if that needs a skipped definition, the last that does not.
+fn read_process(opened: &mut Opened, outline: &[Outline], context: &Context) -> Result<(String, Spec)> {
+    let default = outline.iter().find(|entry| entry.is_default).filter(|_| opened.options.start.is_none());
+    if default.is_some_and(|entry| entry.skipped.is_some()) {
+        opened.options.start = outline.iter().rfind(|entry| entry.skipped.is_none()).map(|entry| entry.name.clone());
+    }
+    let name = opened.options.start.clone().or(default.map(|entry| entry.name.clone())).unwrap_or_default();
+    let too_large = |error: &Error| {
+        if error.kind() == ErrorKind::Limit {
+            terminal::note("`--definitions` lists the processes without compiling one");
+        }
+    };
+    Ok((name, opened.read(context).inspect_err(too_large)?))
+}
+
+fn describe(spec: &Spec) -> Map<String, Value> {
+    let required: usize = spec.states().iter().map(|state| state.musts().count()).sum();
+    let facts = [
+        ("format", json!(spec.format().map(Format::name))),
+        ("kind", json!(spec.kind().name())),
+        ("states", json!(spec.states().len())),
+        ("initial", json!(spec.initial().len())),
+        ("reachable", json!(spec.reachable().len())),
+        ("transitions", json!(spec.transition_count())),
+        ("musts", json!(required)),
+        ("actions", json!(spec.actions().len())),
+        ("params", json!(spec.params().len())),
+        ("labels", json!(spec.labels().len())),
+        ("hardware", json!(spec.costs().hardware().len())),
+        ("deterministic", json!(spec.is_deterministic())),
+        ("implementation", json!(spec.is_implementation())),
+    ];
+    facts.into_iter().map(|(key, value)| (key.into(), value)).collect()
+}
+
+fn entry_json(entry: &Outline) -> Value {
+    let skipped = entry.skipped.as_ref().map(|(name, keyword)| json!({ "name": name, "keyword": keyword }));
+    json!({ "name": entry.name, "composite": entry.is_composite, "default": entry.is_default, "skipped": skipped })
+}
+
+fn text(facts: &Map<String, Value>, outline: Option<&[Outline]>) -> String {
+    let mut text = String::new();
+    for (key, value) in facts {
+        let _ = match value {
+            Value::Bool(holds) => writeln!(text, "{key:<16}{}", if *holds { "yes" } else { "no" }),
+            Value::String(word) => writeln!(text, "{key:<16}{word}"),
+            _ if matches!(key.as_str(), "labels" | "hardware") && *value == 0 => Ok(()),
+            _ => writeln!(text, "{key:<16}{value}"),
+        };
+    }
+    for (position, entry) in outline.into_iter().flatten().enumerate() {
+        let remark = match &entry.skipped {
+            Some((name, keyword)) if *name == entry.name => format!(" (skipped: {keyword})"),
+            Some((name, keyword)) => format!(" (needs {name}, which is skipped: {keyword})"),
+            None if entry.is_default => " (default)".into(),
+            None => String::new(),
+        };
+        let (key, bars) = (if position == 0 { "definitions" } else { "" }, if entry.is_composite { "||" } else { "" });
+        let _ = writeln!(text, "{key:<16}{bars}{}{remark}", entry.name);
+    }
+    terminal::printable(&text)
 }

@@ -8,10 +8,10 @@ use serde::Deserialize;
 use super::{Document, Formula, State, Text, Transition, VERSION};
 use crate::{self as model, Atom, Costs, Id, Names, Span, Spec, SpecBuilder};
 
-/// One level of parentheses in `.mts` holds up to seven connectives, and each takes two brackets here.
-const BRACKETS_A_LEVEL: usize = 14;
-/// The brackets around the outermost formula and inside the innermost.
-const OTHER_BRACKETS: usize = BRACKETS_A_LEVEL + 8;
+/// One level of parentheses in `.mts` holds up to seven connectives, and each is an object here.
+const OBJECTS_A_LEVEL: usize = 7;
+/// The objects outside all parentheses: the file, a state, connectives and an atom.
+const OTHER_OBJECTS: usize = OBJECTS_A_LEVEL + 4;
 
 const SCHEMA_HELP: &str = "docs/specification.schema.json describes the format";
 
@@ -30,6 +30,7 @@ pub(in crate::formats) fn read(source: &Source, limits: &Limits) -> Result<Spec>
     Ok(reader.builder.finish())
 }
 
+/// Only objects count: the parser recurses into no array that is directly inside another.
 fn check_depth(source: &Source, limits: &Limits) -> Result<()> {
     let (mut depth, mut in_string, mut escaped) = (0_usize, false, false);
     for (offset, byte) in source.text().bytes().enumerate() {
@@ -37,10 +38,10 @@ fn check_depth(source: &Source, limits: &Limits) -> Result<()> {
             _ if escaped => escaped = false,
             b'"' => in_string = !in_string,
             _ if in_string => escaped = byte == b'\\',
-            b']' | b'}' => depth = depth.saturating_sub(1),
-            b'[' | b'{' => {
+            b'}' => depth = depth.saturating_sub(1),
+            b'{' => {
                 depth += 1;
-                let levels = depth.saturating_sub(OTHER_BRACKETS).div_ceil(BRACKETS_A_LEVEL);
+                let levels = depth.saturating_sub(OTHER_OBJECTS).div_ceil(OBJECTS_A_LEVEL);
                 limits.check(Limit::Nesting, levels, "the formula").map_err(|error| source.locate(offset, error))?;
             }
             _ => {}
@@ -68,6 +69,7 @@ fn check_version(source: &Source) -> Result<()> {
 
 fn parse<'a, T: Deserialize<'a>>(source: &'a Source) -> Result<T> {
     let mut parser = serde_json::Deserializer::from_str(source.text());
+    parser.disable_recursion_limit();
     T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value)).map_err(|error| {
         let lines_before = source.text().split_inclusive('\n').take(error.line().saturating_sub(1));
         let offset = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
