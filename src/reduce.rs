@@ -1,1 +1,64 @@
 //! Hiding, renaming and minimising.
+//!
+//! ```
+//! use maymust::silent::{Observation, Silent};
+//! use maymust::{Limits, Spec, reduce};
+//!
+//! let spec: Spec = "state s { must log -> t }; state t { must go -> s }".parse()?;
+//! let hidden = reduce::hide(&spec, &["log"], &Limits::default())?;
+//! let small = reduce::minimize_silent(&hidden, Observation::Branching, &Silent::default(), &Limits::default())?;
+//! assert_eq!(small.states().len(), 1);
+//! # Ok::<(), maymust::Error>(())
+//! ```
+
+use maymust_analysis::relabel::relabel;
+use maymust_analysis::silent::TAU;
+use maymust_analysis::{bisimulation, silent};
+use maymust_base::{Error, Limits, Result, did_you_mean};
+use maymust_model::Spec;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::silent::{Observation, Silent};
+
+fn ensure_action(spec: &Spec, name: &str) -> Result<()> {
+    let missing =
+        || Error::input(format!("there is no action `{name}`")).with_help(did_you_mean(name, spec.actions().iter()));
+    spec.actions().find(name).map(drop).ok_or_else(missing)
+}
+
+/// `spec` with `actions` called `tau`. So is the `i` of an `.aut` file, to stay silent in every format.
+pub fn hide(spec: &Spec, actions: &[impl AsRef<str>], limits: &Limits) -> Result<Spec> {
+    let hidden: FxHashSet<_> = actions.iter().map(AsRef::as_ref).collect();
+    actions.iter().try_for_each(|action| ensure_action(spec, action.as_ref()))?;
+    relabel(
+        spec,
+        |name| if hidden.contains(name) || Silent::default().contains(spec, name) { TAU } else { name },
+        limits,
+    )
+}
+
+/// `spec` with the first action of each pair called by the second, all at once. Actions may merge.
+pub fn rename(spec: &Spec, pairs: &[(impl AsRef<str>, impl AsRef<str>)], limits: &Limits) -> Result<Spec> {
+    let mut new_names = FxHashMap::default();
+    for (old, new) in pairs.iter().map(|(old, new)| (old.as_ref(), new.as_ref())) {
+        ensure_action(spec, old)?;
+        if let Some(other) = new_names.insert(old, new).filter(|&other| other != new) {
+            return Err(
+                Error::input(format!("`{old}` is renamed to both `{other}` and `{new}`")).help("keep one of the two")
+            );
+        }
+    }
+    relabel(spec, |name| new_names.get(name).copied().unwrap_or(name), limits)
+}
+
+/// A specification of any kind without its unreachable states, and with bisimilar states merged.
+///
+/// Each of the two refines the other. An implementation becomes the smallest one that is bisimilar to it.
+pub fn minimize(spec: &Spec, limits: &Limits) -> Result<Spec> {
+    bisimulation::minimize(spec, limits)
+}
+
+/// Like [`minimize`], for an MTS and up to silent steps. These get one name: the first that `silent` has, or `tau`.
+pub fn minimize_silent(spec: &Spec, observation: Observation, silent: &Silent, limits: &Limits) -> Result<Spec> {
+    silent::minimize(spec, observation, silent, limits)
+}

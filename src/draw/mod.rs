@@ -1,13 +1,43 @@
-//! Pictures of specifications and of answers.
+//! Pictures of specifications and of answers, as DOT for Graphviz or as SVG that needs no other program.
+//!
+//! ```
+//! use maymust::draw::{Image, Picture, Style};
+//!
+//! let spec: maymust::Spec = "state off { must press -> on }; state on { may fade -> off }".parse()?;
+//! let svg = Picture::Spec(&spec).render(Image::Svg, &Style::default(), &maymust::Limits::default())?;
+//! assert!(svg.text.contains(">press<"));
+//! # Ok::<(), maymust::Error>(())
+//! ```
 
+mod answers;
+mod cut;
+mod diagram;
+mod dot;
+mod layout;
+mod panel;
+mod svg;
+mod text;
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use maymust_base::{Error, Limits, Result, output};
 use maymust_model::{Spec, StateId};
 
-/// What to draw.
+/// What to draw. Drawing panics if a state or position is not one of its specification.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Picture<'a> {
     /// One specification.
     Spec(&'a Spec),
+    /// A specification with some states tinted. If it is too large, these and what follows them are drawn.
+    Around {
+        /// The specification.
+        spec: &'a Spec,
+        /// The states of interest.
+        states: Vec<StateId>,
+    },
     /// A specification with a run: each step is a state and the position of a transition of it.
     Run {
         /// The specification.
@@ -33,4 +63,94 @@ pub enum Picture<'a> {
         /// The pairs, in order.
         path: Vec<(StateId, StateId)>,
     },
+    /// A [`Picture::Failure`] that also says which steps are taken.
+    Play {
+        /// The side that does not refine.
+        left: &'a Spec,
+        /// The other side.
+        right: &'a Spec,
+        /// The pairs, in order.
+        path: Vec<(StateId, StateId)>,
+        /// The steps of the left and of the right side along the path.
+        steps: [Vec<(StateId, usize)>; 2],
+        /// The steps of each side that the other cannot follow at the end.
+        stuck: [Vec<(StateId, usize)>; 2],
+    },
+}
+
+/// A file format of pictures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Image {
+    /// Input for Graphviz.
+    Dot,
+    /// A finished drawing.
+    Svg,
+}
+
+impl FromStr for Image {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name.to_ascii_lowercase().as_str() {
+            "dot" | "gv" => Ok(Self::Dot),
+            "svg" => Ok(Self::Svg),
+            _ => Err(Error::input(format!("cannot draw as `{name}`"))
+                .help("pictures are .svg or .dot; `rsvg-convert` or Graphviz's `dot` makes PDF and PNG of them")),
+        }
+    }
+}
+
+impl Image {
+    /// The format that the extension of `path` names; DOT if there is none, as for `-`.
+    pub fn of_path(path: &Path) -> Result<Self> {
+        let Some(extension) = path.extension() else { return Ok(Self::Dot) };
+        extension.to_string_lossy().parse().map_err(|error: Error| error.in_file(path.display()))
+    }
+}
+
+/// How to draw.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Style {
+    /// The most states in a picture. A larger specification is cut down, and the picture says so.
+    pub most_states: usize,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { most_states: 30 }
+    }
+}
+
+/// A rendered [`Picture`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Drawing {
+    /// The content of the file.
+    pub text: String,
+    /// Whether it has every state and transition.
+    pub is_whole: bool,
+}
+
+impl Picture<'_> {
+    /// Draws the picture. The same input gives the same bytes.
+    pub fn render(&self, image: Image, style: &Style, limits: &Limits) -> Result<Drawing> {
+        let diagram = answers::diagram(self, style);
+        let text = match image {
+            Image::Dot => fmt::from_fn(|f| dot::write(&diagram, f)).to_string(),
+            Image::Svg => {
+                let layouts = diagram.panels.iter().map(|panel| layout::layout(panel, limits));
+                let layouts: Vec<_> = layouts.collect::<Result<_>>()?;
+                fmt::from_fn(|f| svg::write(&diagram, &layouts, f)).to_string()
+            }
+        };
+        Ok(Drawing { text, is_whole: diagram.panels.iter().all(|panel| panel.is_whole) })
+    }
+
+    /// Writes the picture in the default style, in the format of the extension of `path`.
+    pub fn save(&self, path: impl AsRef<Path>, limits: &Limits) -> Result<()> {
+        let drawing = self.render(Image::of_path(path.as_ref())?, &Style::default(), limits)?;
+        output::write_text(path.as_ref(), &drawing.text)
+    }
 }

@@ -46,8 +46,8 @@ pub struct Finding {
     pub state: StateId,
     /// The position of the transition, if it is about one.
     pub position: Option<usize>,
-    /// The valuation that shows it, as a position in [`Findings::valuations`].
-    pub valuation: Option<usize>,
+    /// The position of its valuation among those of the [`Findings`].
+    valuation: Option<usize>,
 }
 
 /// Everything that is odd about a specification.
@@ -55,10 +55,17 @@ pub struct Finding {
 pub struct Findings {
     /// By fault, then by state and position.
     pub all: Vec<Finding>,
-    /// The valuations that findings refer to. There is none if there are no parameters.
-    pub valuations: Vec<Vec<bool>>,
+    /// There is none if there are no parameters.
+    valuations: Vec<Vec<bool>>,
     /// The parameters that no obligation mentions.
     pub unused_params: Vec<ParamId>,
+}
+
+impl Findings {
+    /// The valuation that shows `finding`, in the order of the parameters.
+    pub fn valuation(&self, finding: &Finding) -> Option<&[bool]> {
+        finding.valuation.map(|number| &self.valuations[number][..])
+    }
 }
 
 /// Examines `spec`. Each valuation is checked to show its finding.

@@ -19,6 +19,7 @@ use self::game::Game;
 pub use self::minimize::minimize;
 pub use self::play::{Hop, Play, Reply, Round};
 use self::system::System;
+pub use self::system::ensure_mts;
 use crate::bisimulation::graph::offsets;
 
 /// The action that is silent unless others are named.
@@ -94,7 +95,7 @@ impl Side {
     }
 
     /// The pair that has `own` on this side.
-    fn pair<T>(self, own: T, other: T) -> [T; 2] {
+    pub fn pair<T>(self, own: T, other: T) -> [T; 2] {
         if self == Self::Left { [own, other] } else { [other, own] }
     }
 }

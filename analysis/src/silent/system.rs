@@ -36,38 +36,38 @@ pub(super) struct System {
     spans: Vec<Span>,
 }
 
-/// Whether each transition is optional, or the reason why the state has no place in an MTS.
-fn optional_transitions(spec: &Spec, id: StateId, whose: &str) -> Result<Vec<bool>> {
-    let state = &spec[id];
-    let mut is_optional = vec![true; state.transitions.len()];
-    state.musts().for_each(|position| is_optional[position] = false);
-    if state.musts().count() == state.obligation.conjuncts().len() {
-        return Ok(is_optional);
+/// Fails unless the reachable part of each of `specs`, one or the two sides of a question, is an MTS.
+pub fn ensure_mts(specs: &[&Spec]) -> Result<()> {
+    for (side, spec) in specs.iter().enumerate() {
+        let is_beyond = |id: &StateId| spec[*id].musts().count() < spec[*id].obligation.conjuncts().len();
+        let Some(id) = spec.reachable().into_iter().find(is_beyond) else { continue };
+        let whose = if specs.len() == 1 { "the specification" } else { ["the left side", "the right side"][side] };
+        let (name, kind) = (Name(&spec.state_names()[id]), spec.kind().name().to_uppercase());
+        return Err(Error::input(format!(
+            "weak and branching semantics are defined for MTS only, but {whose} is of kind {kind}: \
+             the obligation of state {name} is no conjunction of transitions"
+        ))
+        .help("use --semantics modal, which works on every kind and treats a silent action like any other"));
     }
-    let (name, kind) = (Name(&spec.state_names()[id]), spec.kind().name().to_uppercase());
-    Err(Error::input(format!(
-        "weak and branching semantics are defined for MTS only, but {whose} is of kind {kind}: \
-         the obligation of state {name} is no conjunction of transitions"
-    ))
-    .help("use --semantics modal, which works on every kind and treats a silent action like any other"))
+    Ok(())
 }
 
 impl System {
     pub fn new(specs: &[&Spec], silent: &Silent, limits: &Limits) -> Result<Self> {
+        ensure_mts(specs)?;
         let (graph, letters) = Graph::side_by_side(specs, limits)?;
         let outgoing = graph.outgoing();
         let (mut moves, mut offset) = (Vec::with_capacity(graph.edges.len()), 0);
-        for (side, spec) in specs.iter().enumerate() {
-            let whose = if specs.len() == 1 { "the specification" } else { ["the left side", "the right side"][side] };
+        for spec in specs {
             let is_silent = silent.mask(spec);
             for id in spec.reachable() {
-                let is_optional = optional_transitions(spec, id, whose)?;
+                let mut musts = spec[id].musts().peekable();
                 for (position, edge) in outgoing.get((offset + id.index()) as u32).iter().enumerate() {
                     let (action, letter) = match is_silent[spec[id].transitions[position].action.index()] {
                         true => (SILENT, SILENT),
                         false => (letters.meanings[edge.letter as usize].0.index() as u32 + 1, edge.letter + 1),
                     };
-                    let (is_optional, position) = (is_optional[position], position as u32);
+                    let (is_optional, position) = (musts.next_if_eq(&position).is_none(), position as u32);
                     moves.push((edge.source, Move { action, letter, target: edge.target, is_optional, position }));
                 }
             }

@@ -1,0 +1,120 @@
+//! The report of `lint`.
+
+use std::fmt::Write;
+
+use maymust::Spec;
+use maymust::lint::{Fault, Finding, Findings};
+use maymust::model::Span;
+use maymust_model::formats::mts::{Name, transition_text};
+use serde_json::{Map, Value, json};
+
+/// The most findings of one kind that text lists, unless all are asked for.
+const LISTED: usize = 20;
+
+/// The faults of one list, its key in JSON, its heading and what that means.
+const LISTS: [(&[Fault], &str, &str, &str); 5] = [
+    (&[Fault::Dead], "dead", "dead transitions", "no implementation takes them"),
+    (
+        &[Fault::FalseOptional],
+        "false_optional",
+        "false optional transitions",
+        "every implementation that reaches the source has them",
+    ),
+    (
+        &[Fault::HiddenDeadlock],
+        "hidden_deadlocks",
+        "hidden deadlocks",
+        "an implementation reaches the state and has none of its transitions",
+    ),
+    (
+        &[Fault::Inconsistent, Fault::SometimesInconsistent],
+        "inconsistent",
+        "inconsistent states",
+        "they have no implementation",
+    ),
+    (&[Fault::Unreachable], "unreachable", "unreachable states", "no implementation reaches them"),
+];
+
+pub struct Report<'a> {
+    pub spec: &'a Spec,
+    pub findings: &'a Findings,
+}
+
+impl Report<'_> {
+    fn with(&self, faults: &[Fault]) -> impl Iterator<Item = &Finding> {
+        self.findings.all.iter().filter(|finding| faults.contains(&finding.fault))
+    }
+
+    fn unused_params(&self) -> impl Iterator<Item = &str> {
+        self.findings.unused_params.iter().map(|&param| &self.spec.params()[param])
+    }
+
+    pub fn json(&self) -> Value {
+        let lists = LISTS
+            .iter()
+            .map(|&(faults, key, ..)| (key.into(), self.with(faults).map(|found| self.entry(found)).collect()));
+        let unused = ("unused_params".into(), self.unused_params().collect());
+        Value::Object(lists.chain([unused]).collect())
+    }
+
+    fn entry(&self, finding: &Finding) -> Value {
+        let (spec, state) = (self.spec, &self.spec.state_names()[finding.state]);
+        let mut entry = match finding.position.map(|position| spec[finding.state].transitions[position]) {
+            None => json!({ "state": state }),
+            Some(step) => {
+                let (action, target) = (&spec.actions()[step.action], &spec.state_names()[step.target]);
+                let mut entry = json!({ "source": state, "action": action, "target": target });
+                if step.span != Span::UNIT {
+                    entry["span"] = step.span.to_string().into();
+                }
+                entry
+            }
+        };
+        if matches!(finding.fault, Fault::Inconsistent | Fault::SometimesInconsistent) {
+            entry["always"] = (finding.fault == Fault::Inconsistent).into();
+        }
+        if let Some(valuation) = self.findings.valuation(finding) {
+            let values = spec.params().iter().zip(valuation).map(|(name, &value)| (name.into(), value.into()));
+            entry["valuation"] = values.collect::<Map<_, _>>().into();
+        }
+        entry
+    }
+
+    pub fn text(&self, list_all: bool) -> String {
+        let mut text = String::new();
+        for (faults, _, heading, meaning) in LISTS {
+            let count = self.with(faults).count();
+            let listed = if list_all { count } else { count.min(LISTED) };
+            if count > 0 {
+                let _ = writeln!(text, "{heading} ({count}): {meaning}");
+            }
+            self.with(faults).take(listed).for_each(|finding| _ = writeln!(text, "  {}", self.line(finding)));
+            if listed < count {
+                let _ = writeln!(text, "  ... {} more; --all lists them", count - listed);
+            }
+        }
+        if !self.findings.unused_params.is_empty() {
+            let _ = writeln!(
+                text,
+                "unused parameters ({}): no obligation mentions them",
+                self.findings.unused_params.len()
+            );
+            self.unused_params().for_each(|name| _ = writeln!(text, "  {}", Name(name)));
+        }
+        if text.is_empty() { "nothing found\n".into() } else { text }
+    }
+
+    fn line(&self, finding: &Finding) -> String {
+        let mut line = Name(&self.spec.state_names()[finding.state]).to_string();
+        if let Some(position) = finding.position {
+            let _ = write!(line, ": {}", transition_text(self.spec, &self.spec[finding.state].transitions[position]));
+        }
+        if let Some(valuation) = self.findings.valuation(finding) {
+            let set = self.spec.params().iter().zip(valuation).filter(|(_, value)| **value);
+            let set: Vec<_> = set.map(|(name, _)| Name(name).to_string()).collect();
+            let how = if finding.position.is_some() { "source reached under" } else { "under" };
+            let _ = write!(line, "  ({how} {{{}}})", set.join(", "));
+        }
+        line
+    }
+}

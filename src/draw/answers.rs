@@ -1,0 +1,185 @@
+//! What each kind of picture highlights.
+
+use indexmap::{IndexMap, IndexSet};
+use maymust_model::{Spec, StateId};
+
+use super::diagram::{Diagram, Ink, Link, Tint};
+use super::panel::{self, Marks, StateMark};
+use super::{Picture, Style, text};
+
+/// The most dotted lines between the two sides. More would hide what they join, and the notes say the same.
+const LINKS: usize = 10;
+
+type Step = (StateId, usize);
+
+pub(super) fn diagram(picture: &Picture, style: &Style) -> Diagram {
+    let most = style.most_states;
+    match picture {
+        Picture::Spec(spec) => single(spec, &Marks::default(), most),
+        Picture::Around { spec, states } => {
+            let mark = StateMark { ink: Ink::Plain, tint: Tint::PATH, note: None };
+            let marked = states.iter().map(|&state| (state, mark.clone())).collect();
+            single(spec, &Marks { focus: states.clone(), states: marked, ..Marks::default() }, most)
+        }
+        Picture::Run { spec, steps } => run(spec, steps, most),
+        Picture::Relation { left, right, pairs } => relation([left, right], pairs, most),
+        Picture::Failure { left, right, path } => {
+            let (steps, stuck) = guess_steps([left, right], path);
+            failure([left, right], path, &steps, &stuck, most)
+        }
+        Picture::Play { left, right, path, steps, stuck } => failure([left, right], path, steps, stuck, most),
+    }
+}
+
+fn single(spec: &Spec, marks: &Marks, most: usize) -> Diagram {
+    Diagram { panels: vec![panel::draw(spec, marks, most).panel], ..Diagram::default() }
+}
+
+fn target(spec: &Spec, (source, position): Step) -> StateId {
+    spec[source].transitions[position].target
+}
+
+/// Room for a path and a little around it: much more would bury the path.
+fn room_for(spec: &Spec, marks: &Marks, most: usize) -> usize {
+    const SMALL: usize = 14;
+    let on_path = marks.focus.iter().collect::<IndexSet<_>>().len();
+    most.min(if spec.states().len() <= SMALL { SMALL } else { on_path + 5 })
+}
+
+fn run(spec: &Spec, steps: &[Step], most: usize) -> Diagram {
+    let end = steps.last().map(|&step| target(spec, step)).or(spec.initial().first().copied());
+    let cycle_start = steps.iter().position(|&(source, _)| Some(source) == end);
+    let mut marks = Marks::default();
+    let mut mark = |state, is_alarm, note| {
+        let (ink, tint) = if is_alarm { (Ink::Alarm, Tint::ALARM) } else { (Ink::Path, Tint::PATH) };
+        marks.focus.push(state);
+        marks.states.insert(state, StateMark { ink, tint, note });
+        ink
+    };
+    let inks: Vec<_> =
+        (0..steps.len()).map(|at| mark(steps[at].0, cycle_start.is_some_and(|start| at >= start), None)).collect();
+    if let (Some(end), None) = (end, cycle_start) {
+        mark(end, true, None);
+    }
+    marks.steps.extend(steps.iter().copied().zip(inks));
+    let legend = match cycle_start {
+        Some(0) => vec![(Ink::Alarm, "the run repeats this cycle for ever")],
+        Some(_) => vec![(Ink::Path, "the run starts so"), (Ink::Alarm, "and repeats this cycle for ever")],
+        None if steps.is_empty() => vec![(Ink::Alarm, "the run ends where it starts")],
+        None => vec![(Ink::Path, "the run"), (Ink::Alarm, "its last state")],
+    };
+    let legend = legend.into_iter().map(|(ink, line)| (ink, line.into())).collect();
+    Diagram { legend, ..single(spec, &marks, room_for(spec, &marks, most)) }
+}
+
+/// Both sides, and a link for each of the `pairs` that is drawn, if those are few.
+fn two_sides(drawn: [panel::Drawn; 2], pairs: impl Iterator<Item = ((StateId, StateId), Tint)>) -> Diagram {
+    let node = |side: usize, state| drawn[side].cut.states.get_index_of(&state);
+    let mut links: Vec<_> =
+        pairs.filter_map(|((s, t), tint)| Some(Link { nodes: [node(0, s)?, node(1, t)?], tint })).collect();
+    if links.len() > LINKS {
+        links.retain(|link| link.tint == Tint::ALARM);
+    }
+    let titled = drawn.into_iter().zip(["left", "right"]).map(|(mut drawn, title)| {
+        drawn.panel.title = Some(title.into());
+        drawn.panel
+    });
+    Diagram { panels: titled.collect(), links, legend: Vec::new() }
+}
+
+fn relation([left, right]: [&Spec; 2], pairs: &[(StateId, StateId)], most: usize) -> Diagram {
+    let most = most.div_ceil(2).max(most.min(12));
+    let shown = panel::draw(left, &Marks::default(), most).cut.states;
+    let mut partners: IndexMap<_, Vec<_>> = shown.iter().map(|&state| (state, Vec::new())).collect();
+    pairs.iter().for_each(|(s, t)| partners.get_mut(s).into_iter().for_each(|partners| partners.push(*t)));
+    // First partners first, so that a cut keeps one for each left state that it can.
+    let firsts = partners.values().filter_map(|partners| partners.first());
+    let related: IndexSet<_> = firsts.chain(partners.values().flatten()).copied().collect();
+    let tint = |state: &StateId| Tint::PALETTE[related.get_index_of(state).unwrap_or(0) % Tint::PALETTE.len()];
+
+    let mut marks = [Marks::default(), Marks::default()];
+    for (&state, partners) in partners.iter().filter(|(_, partners)| !partners.is_empty()) {
+        let names = partners.iter().map(|&partner| text::shown(&right.state_names()[partner])).collect();
+        let note = Some(format!("≤ {}", text::at_most(names, 4).join(", ")));
+        marks[0].states.insert(state, StateMark { ink: Ink::Plain, tint: tint(&partners[0]), note });
+    }
+    marks[1].focus = related.iter().copied().take(most).collect();
+    marks[1]
+        .states
+        .extend(related.iter().map(|state| (*state, StateMark { ink: Ink::Plain, tint: tint(state), note: None })));
+    let drawn = [panel::draw(left, &marks[0], most), panel::draw(right, &marks[1], most)];
+    let links = partners.iter().flat_map(|(&s, partners)| partners.iter().map(move |t| ((s, *t), tint(t))));
+    let legend = vec![(Ink::Remark, "≤ names the states of the right side that a state refines".into())];
+    Diagram { legend, ..two_sides(drawn, links) }
+}
+
+/// The steps that join the pairs of `path`, and those at its end whose action the other side lacks.
+fn guess_steps(specs: [&Spec; 2], path: &[(StateId, StateId)]) -> ([Vec<Step>; 2], [Vec<Step>; 2]) {
+    let action = |side: usize, (source, at): Step| &specs[side].actions()[specs[side][source].transitions[at].action];
+    let from = |side: usize, source: StateId| (0..specs[side][source].transitions.len()).map(move |at| (source, at));
+    let (mut steps, mut stuck) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
+    for (&(s, t), &(next_s, next_t)) in path.iter().zip(path.iter().skip(1)) {
+        let between = |side, source, next| from(side, source).filter(move |&step| target(specs[side], step) == next);
+        let theirs: IndexMap<_, _> = between(1, t, next_t).map(|step| (action(1, step), step)).collect();
+        if let Some((x, y)) = between(0, s, next_s).find_map(|x| Some((x, *theirs.get(action(0, x))?))) {
+            steps[0].push(x);
+            steps[1].push(y);
+        }
+    }
+    if let Some(&(s, t)) = path.last() {
+        let actions = |side, source| from(side, source).map(|step| action(side, step)).collect::<IndexSet<_>>();
+        let required = |side: usize, source: StateId| specs[side][source].musts().map(move |at| (source, at));
+        let (offered, allowed) = (actions(0, s), actions(1, t));
+        let is_mts =
+            |side: usize, state| required(side, state).count() == specs[side][state].obligation.conjuncts().len();
+        stuck[0].extend(from(0, s).filter(|&step| !allowed.contains(action(0, step))));
+        let kept = if is_mts(0, s) { required(0, s).map(|step| action(0, step)).collect() } else { offered };
+        stuck[1].extend(required(1, t).filter(|&step| !kept.contains(action(1, step))));
+    }
+    (steps, stuck)
+}
+
+fn failure(
+    specs: [&Spec; 2],
+    path: &[(StateId, StateId)],
+    steps: &[Vec<Step>; 2],
+    stuck: &[Vec<Step>; 2],
+    most: usize,
+) -> Diagram {
+    let drawn = [0, 1].map(|side| {
+        let states: Vec<_> = path.iter().map(|&(s, t)| [s, t][side]).collect();
+        let marks = failure_marks(specs[side], &states, &steps[side], &stuck[side]);
+        panel::draw(specs[side], &marks, room_for(specs[side], &marks, most.div_ceil(2).max(most.min(14))))
+    });
+    let tint = |at: usize| if at + 1 == path.len() { Tint::ALARM } else { Tint::PATH };
+    let mut legend = Vec::new();
+    legend.extend((path.len() > 1).then(|| (Ink::Path, "the two sides pass the numbered pairs together".into())));
+    legend.extend((!path.is_empty()).then(|| match stuck.iter().any(|steps| !steps.is_empty()) {
+        true => (Ink::Alarm, format!("at pair {}, the other side cannot follow this step", path.len())),
+        false => (Ink::Alarm, format!("at pair {}, the left state does not refine the right", path.len())),
+    }));
+    Diagram { legend, ..two_sides(drawn, path.iter().enumerate().map(|(at, &pair)| (pair, tint(at)))) }
+}
+
+fn failure_marks(spec: &Spec, states: &[StateId], steps: &[Step], stuck: &[Step]) -> Marks {
+    const STUCK_STEPS: usize = 4;
+    let stuck = &stuck[..stuck.len().min(STUCK_STEPS)];
+    let mut marks = Marks::default();
+    marks.steps.extend(steps.iter().map(|&step| (step, Ink::Path)).chain(stuck.iter().map(|&step| (step, Ink::Alarm))));
+    let passed = || steps.iter().flat_map(|&step| [step.0, target(spec, step)]);
+    let on_path = StateMark { ink: Ink::Path, tint: Tint::NONE, note: None };
+    marks.states.extend(passed().map(|state| (state, on_path.clone())));
+    marks.focus = passed().chain(states.iter().copied()).chain(stuck.iter().map(|&step| target(spec, step))).collect();
+
+    let mut numbers = IndexMap::<_, Vec<_>>::new();
+    states.iter().zip(1..).for_each(|(&state, number)| numbers.entry(state).or_default().push(format!("{number}")));
+    for (state, mut numbers) in numbers {
+        if numbers.len() > 4 {
+            numbers.splice(2..numbers.len() - 1, ["…".into()]);
+        }
+        let (ink, tint) =
+            if Some(&state) == states.last() { (Ink::Alarm, Tint::ALARM) } else { (Ink::Path, Tint::PATH) };
+        marks.states.insert(state, StateMark { ink, tint, note: Some(format!("({})", numbers.join(", "))) });
+    }
+    marks
+}
