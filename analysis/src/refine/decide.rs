@@ -1,16 +1,11 @@
 //! The stages that decide modal refinement.
 
 use maymust_base::{ErrorKind, Limit, Limits, Result};
-use maymust_model::{Id, Kind, Spec, StateId};
+use maymust_model::{Id, Spec, StateId};
 
-use super::attempt::{Attempt, attempt, root};
-use super::matcher::{Demand, Matcher};
+use super::attempt::{Attempt, attempt};
 use super::probe::Prober;
-use super::profile::Profiles;
-use super::search::{Guide, Search};
-use super::shape::Shapes;
-use super::{Case, Decision, Failure, Pair, Sides, Stage, symbolic};
-use crate::bisimulation::{self, Classes};
+use super::{Case, Decision, Failure, Sides, Stage, lockstep, symbolic};
 
 /// Valuations that are guessed and tested before all of them are considered.
 const GUESSES: usize = 4;
@@ -45,7 +40,7 @@ fn verdict(attempt: Attempt, cube: &[Option<bool>]) -> Result<Vec<Case>, Failure
 }
 
 fn run_stages(sides: &Sides, may_be_symbolic: bool, limits: &Limits) -> Result<Decision> {
-    if let Some(case) = bisimilar(sides, limits)? {
+    if let Some(case) = lockstep::bisimulation(sides, limits)? {
         return Ok(Decision { stage: Stage::Bisimulation, verdict: Ok(vec![case]) });
     }
     let cube = vec![None; sides.left.params().len()];
@@ -108,28 +103,4 @@ fn split(sides: &Sides, first: Attempt, limits: &Limits) -> Result<Result<Vec<Ca
         let Some((next, initials)) = waiting.pop() else { return Ok(Ok(cases)) };
         (tried, cube) = (attempt(sides, &next, &initials, limits)?, next);
     }
-}
-
-impl Guide for Classes {
-    fn admits(&mut self, (s, t): Pair) -> Result<bool> {
-        Ok(self.of(0, s) == self.of(1, t))
-    }
-}
-
-/// Between implementations refinement is bisimilarity, and with its classes known no pair ever fails.
-fn bisimilar(sides: &Sides, limits: &Limits) -> Result<Option<Case>> {
-    let is_settled = |spec: &Spec| {
-        let mut steps = spec.states().iter().flat_map(|state| &state.transitions);
-        spec.kind() == Kind::Lts && steps.all(|step| !step.span.is_controllable())
-    };
-    if !is_settled(sides.right) || !is_settled(sides.left) {
-        return Ok(None);
-    }
-    let classes = bisimulation::classes(&[sides.left, sides.right], limits)?;
-    let (left, right, profiles) = (Shapes::left(sides.left, &[]), Shapes::bound(sides.right, &[]), Profiles::default());
-    let matcher = Matcher { sides, left: &left, right: &right, demand: Demand::Every, limits };
-    let mut search = Search::new(matcher, &profiles, classes);
-    let roots = sides.left.initial().iter().enumerate().map(|(offset, &initial)| root(&mut search, initial, offset));
-    let roots = roots.collect::<Result<Option<Vec<_>>>>()?;
-    Ok(roots.map(|roots| Case { cube: Vec::new(), substitution: Vec::new(), relation: search.relation(&roots), roots }))
 }

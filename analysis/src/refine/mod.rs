@@ -7,6 +7,7 @@ mod attempt;
 mod candidates;
 mod decide;
 mod explain;
+mod lockstep;
 mod matcher;
 mod probe;
 mod profile;
