@@ -32,6 +32,11 @@ impl Cnf {
         Var::new(self.variables).positive()
     }
 
+    /// Counts the variables up to `variables` as part of the formula, even if no clause holds them.
+    pub(crate) fn declare_variables(&mut self, variables: usize) {
+        self.variables = self.variables.max(variables);
+    }
+
     /// Adds a clause, unless it is always true. It may be empty and may hold constants.
     pub fn add_clause(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.scratch.clear();

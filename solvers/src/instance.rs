@@ -51,13 +51,14 @@ impl Instance {
         self.save_with_comments(path, &[])
     }
 
-    /// The same, with lines of comment at the top of a formula. A game carries its own comments.
+    /// The same, with lines of comment at the top. PGSolver's format has no comments and leaves them out.
     pub fn save_with_comments(&self, path: &Path, comments: &[String]) -> Result<()> {
         let format = self.format_at(path)?;
         output::write_file(path, |out| self.write(out, format, comments))
     }
 
-    pub(crate) fn write(&self, out: &mut dyn Write, format: Format, comments: &[String]) -> io::Result<()> {
+    /// Writes the text of the file. `format` matters only for a circuit: QCIR, or else QDIMACS.
+    pub fn write(&self, out: &mut dyn Write, format: Format, comments: &[String]) -> io::Result<()> {
         match self {
             Self::Cnf(cnf) => write::clauses(out, None, cnf, &Numbering::of_clauses(cnf), comments),
             Self::PrenexCnf(qbf) => {
@@ -73,7 +74,7 @@ impl Instance {
                 write::clauses(out, Some(qbf.prefix()), qbf.matrix(), &numbering, comments)
             }
             Self::Parity(game) => game.write(out),
-            Self::MeanPayoff(game) => game.write(out),
+            Self::MeanPayoff(game) => write::comment_lines(out, "//", comments).and_then(|()| game.write(out)),
         }
     }
 

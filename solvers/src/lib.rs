@@ -11,6 +11,8 @@ mod qbf;
 mod sat;
 mod solver;
 mod splr;
+#[cfg(test)]
+mod testing;
 
 pub use circuit::{Circuit, CircuitSat};
 pub use cnf::Cnf;

@@ -84,6 +84,12 @@ impl Lit {
         self.0 as usize
     }
 
+    /// What this literal becomes if each variable is replaced by its entry in `images`.
+    #[inline]
+    pub(crate) fn translated(self, images: &[Self]) -> Self {
+        images[self.var().index()].negated_if(!self.is_positive())
+    }
+
     /// The signed number of a literal that is not constant.
     #[inline]
     pub(crate) fn to_dimacs(self) -> i32 {

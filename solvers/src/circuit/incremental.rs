@@ -71,9 +71,15 @@ impl CircuitSat {
 
     /// Whether some inputs make all that is asserted and all `assumptions` hold.
     pub fn solve(&mut self, circuit: &Circuit, assumptions: &[Lit], limits: &Limits) -> Result<bool> {
+        let (sat, assumptions) = self.prepare(circuit, assumptions);
+        sat.solve(&assumptions, limits)
+    }
+
+    /// The solver inside, and `assumptions` in its literals.
+    pub(crate) fn prepare(&mut self, circuit: &Circuit, assumptions: &[Lit]) -> (&mut Sat, Vec<Lit>) {
         self.define(circuit, assumptions);
-        let assumptions: Vec<Lit> = assumptions.iter().map(|&lit| self.loaded.lit(lit)).collect();
-        self.loaded.sat.solve(&assumptions, limits)
+        let assumptions = assumptions.iter().map(|&lit| self.loaded.lit(lit)).collect();
+        (&mut self.loaded.sat, assumptions)
     }
 
     /// The value of an input in the model. For a gate, use [`CircuitSat::model`].

@@ -173,8 +173,12 @@ impl Circuit {
 
     /// The inputs and gates that `output` depends on, operands first.
     pub(crate) fn cone(&self, output: Lit) -> Vec<Var> {
+        self.cone_of_all([output])
+    }
+
+    pub(crate) fn cone_of_all(&self, outputs: impl IntoIterator<Item = Lit>) -> Vec<Var> {
         let mut used = vec![false; self.nodes.len()];
-        used[output.var().index()] = true;
+        outputs.into_iter().for_each(|output| used[output.var().index()] = true);
         for var in self.variables().rev() {
             if used[var.index()] {
                 self.operands(var).iter().for_each(|lit| used[lit.var().index()] = true);

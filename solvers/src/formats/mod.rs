@@ -1,6 +1,10 @@
 //! The file formats of solver instances.
 
+mod dimacs;
 mod numbering;
+mod qcir;
+mod read;
+mod scramble;
 pub(crate) mod write;
 
 use std::fmt;

@@ -24,7 +24,7 @@ pub(crate) fn clauses(
     let spare = Var::new(numbering.originals().len() + 1).positive();
     let spares = usize::from(needs_spare);
 
-    write_comments(out, "c", comments)?;
+    comment_lines(out, "c", comments)?;
     writeln!(out, "p cnf {} {}", numbering.originals().len() + spares, matrix.clause_count() + spares)?;
     let mut line = Vec::new();
     for block in prefix.map(|prefix| prefix.exists(needs_spare.then_some(spare))).iter().flat_map(Prefix::blocks) {
@@ -48,13 +48,13 @@ pub(crate) fn circuit(
     let (circuit, output) = (formula.circuit(), formula.output());
     if let Some(truth) = output.as_constant() {
         writeln!(out, "#QCIR-G14 4")?;
-        write_comments(out, "#", comments)?;
+        comment_lines(out, "#", comments)?;
         let negation = if truth { "" } else { "-" };
         return write!(out, "exists(1)\noutput(4)\n2 = and(1)\n3 = and({negation}1)\n4 = and(2, 3)\n");
     }
     let top = numbering.originals().len() + 1;
     writeln!(out, "#QCIR-G14 {top}")?;
-    write_comments(out, "#", comments)?;
+    comment_lines(out, "#", comments)?;
     let mut line = Vec::new();
     for block in formula.prefix().renamed(|var| numbering.var(var)).blocks() {
         out.write_all(if block.quantifier == Quantifier::Exists { b"exists" } else { b"forall" })?;
@@ -73,10 +73,12 @@ pub(crate) fn circuit(
 }
 
 /// No comment can start a line of its own, or hold a character that a solver's reader trips over.
-fn write_comments(out: &mut dyn Write, mark: &str, comments: &[String]) -> io::Result<()> {
+pub(crate) fn comment_lines(out: &mut dyn Write, mark: &str, comments: &[String]) -> io::Result<()> {
     for line in comments.iter().flat_map(|comment| comment.lines()) {
         let plain = |c: char| if c == ' ' || c.is_ascii_graphic() { c.into() } else { c.escape_default().to_string() };
-        writeln!(out, "{mark} {}", line.chars().map(plain).collect::<String>())?;
+        // In DOT, a backslash at the end would join the next line to the comment.
+        let end = if line.ends_with('\\') { " " } else { "" };
+        writeln!(out, "{mark} {}{end}", line.chars().map(plain).collect::<String>())?;
     }
     Ok(())
 }

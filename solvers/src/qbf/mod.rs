@@ -1,9 +1,20 @@
 //! Quantified Boolean formulas, and the bundled solver for them.
 
 mod abstraction;
+mod arena;
+mod definition;
 mod effort;
+mod elimination;
+mod expansion;
+mod occurrences;
 mod prefix;
+mod problem;
+mod propagation;
+mod recovery;
+mod samples;
 pub(crate) mod search;
+#[cfg(test)]
+mod tests;
 
 pub use prefix::{Block, Prefix, Quantifier};
 

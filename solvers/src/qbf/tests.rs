@@ -1,0 +1,115 @@
+//! Every method, with and without each preparation, against the definition.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use maymust_base::{ErrorKind, Limits};
+
+use super::problem::Problem;
+use super::recovery::recover;
+use super::search::{Method, solve_circuit, solve_clauses, take_turns};
+use crate::testing::{naive_truth, output_of, random_circuit, random_qbf};
+use crate::{Assignment, Circuit, Format, Instance, Lit, Prefix, QbfAnswer, QuantifiedCircuit};
+
+const METHODS: [Method; 3] =
+    [Method::Expansion, Method::Abstraction { negated: false }, Method::Abstraction { negated: true }];
+
+/// More with `MAYMUST_SEEDS=100000`.
+fn seeds() -> impl Iterator<Item = u64> {
+    0..std::env::var("MAYMUST_SEEDS").map_or(400, |count| count.parse().unwrap())
+}
+
+#[track_caller]
+fn check(answer: &QbfAnswer, prefix: &Prefix, matrix: &dyn Fn(&Assignment) -> bool, seed: u64) {
+    assert_eq!(answer.truth, naive_truth(prefix, 0, &Assignment::default(), matrix), "seed {seed}");
+    assert_eq!(answer.outer.is_some(), prefix.first_move_of(answer.truth).is_some(), "seed {seed}");
+    if let Some(outer) = &answer.outer {
+        assert_eq!(answer.truth, naive_truth(prefix, 1, outer, matrix), "the first move loses, seed {seed}");
+    }
+}
+
+#[track_caller]
+fn check_methods(problem: &Problem, prefix: &Prefix, matrix: &dyn Fn(&Assignment) -> bool, seed: u64) {
+    for method in METHODS {
+        let (wins, values) = take_turns(problem, &[method], usize::MAX, &Limits::default()).unwrap().unwrap();
+        check(
+            &QbfAnswer::new(prefix, wins == problem.first.goal(), &problem.first_move(&values)),
+            prefix,
+            matrix,
+            seed,
+        );
+    }
+}
+
+#[test]
+fn circuits_get_the_answer_of_the_definition() {
+    for seed in seeds() {
+        let formula = random_circuit(&mut Rng::with_seed(seed));
+        check_methods(&Problem::from_circuit(&formula), formula.prefix(), &output_of(&formula), seed);
+        let answer = solve_circuit(&formula, None, &Limits::default()).unwrap().unwrap();
+        check(&answer, formula.prefix(), &output_of(&formula), seed);
+    }
+}
+
+#[test]
+fn clauses_get_the_answer_of_the_definition() {
+    for seed in seeds() {
+        let qbf = random_qbf(&mut Rng::with_seed(seed));
+        let matrix = |values: &Assignment| qbf.matrix().is_satisfied_by(values);
+        check_methods(&recover(&qbf, &Limits::default()).unwrap(), qbf.prefix(), &matrix, seed);
+        check(&solve_clauses(&qbf, None, &Limits::default()).unwrap().unwrap(), qbf.prefix(), &matrix, seed);
+    }
+}
+
+#[test]
+fn a_circuit_keeps_its_answer_as_clauses_in_any_order() {
+    for seed in seeds() {
+        let formula = random_circuit(&mut Rng::with_seed(seed));
+        let answer = solve_clauses(&formula.to_qbf(), None, &Limits::default()).unwrap().unwrap();
+        let answer = QbfAnswer::new(formula.prefix(), answer.truth, &answer.outer.unwrap_or_default());
+        check(&answer, formula.prefix(), &output_of(&formula), seed);
+        let Instance::PrenexCnf(scrambled) = Instance::Qbf(formula).scrambled(Format::Qdimacs, seed) else { panic!() };
+        assert_eq!(solve_clauses(&scrambled, None, &Limits::default()).unwrap().unwrap().truth, answer.truth, "{seed}");
+    }
+}
+
+/// For all x there are y that copy them, tied together so that the formula does not fall into parts.
+fn copying(width: usize) -> QuantifiedCircuit {
+    let mut circuit = Circuit::new();
+    let [xs, ys] = [(); 2].map(|()| (0..width).map(|_| circuit.input()).collect::<Vec<Lit>>());
+    let links: Vec<Lit> = (0..width)
+        .map(|i| {
+            let (same, next) = (circuit.iff(xs[i], ys[i]), (i + 1) % width);
+            let [x, y] = [&xs, &ys].map(|lits| circuit.xor([lits[i], lits[next]]));
+            let agree = circuit.iff(x, y);
+            circuit.and([same, agree])
+        })
+        .collect();
+    let output = circuit.and(links);
+    QuantifiedCircuit::new(Prefix::new().forall(xs).exists(ys), circuit, output)
+}
+
+#[test]
+fn expansion_learns_a_reply_that_copies_the_position() {
+    let problem = Problem::from_circuit(&copying(12));
+    let outcome = take_turns(&problem, &[Method::Expansion], 300_000, &Limits::default()).unwrap();
+    assert!(!outcome.expect("one round for each of 4096 positions takes longer").0);
+}
+
+#[test]
+fn a_long_prefix_and_a_deep_circuit_overflow_no_stack() {
+    let (mut circuit, mut prefix, mut output) = (Circuit::new(), Prefix::new(), Lit::TRUE);
+    for _ in 0..5_000 {
+        let (x, y) = (circuit.input(), circuit.input());
+        let copied = circuit.iff(x, y);
+        (prefix, output) = (prefix.forall([x]).exists([y]), circuit.and([output, copied]));
+    }
+    let formula = QuantifiedCircuit::new(prefix, circuit, output);
+    assert!(solve_clauses(&formula.to_qbf(), None, &Limits::default()).unwrap().unwrap().truth);
+}
+
+#[test]
+fn the_deadline_ends_the_search() {
+    let limits = Limits::default().with_timeout(Duration::ZERO);
+    assert_eq!(solve_circuit(&copying(30), None, &limits).unwrap_err().kind(), ErrorKind::Timeout);
+}
