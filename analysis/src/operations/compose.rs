@@ -35,6 +35,26 @@ pub struct Composition {
     pub weights: Option<Weights>,
 }
 
+impl Composition {
+    /// Sets the actions that are taken together.
+    #[must_use]
+    pub fn with_sync(self, sync: Synchronisation) -> Self {
+        Self { sync, ..self }
+    }
+
+    /// Sets whether MTS also compose by their admissible sets.
+    #[must_use]
+    pub fn with_exact(self, exact: bool) -> Self {
+        Self { exact, ..self }
+    }
+
+    /// Sets how weights combine.
+    #[must_use]
+    pub fn with_weights(self, weights: impl Into<Option<Weights>>) -> Self {
+        Self { weights: weights.into(), ..self }
+    }
+}
+
 /// The operands that take part in a step, each with the position of its transition.
 type Parts = Vec<(usize, usize)>;
 

@@ -22,6 +22,20 @@ pub struct Division {
     pub fewest_labels: bool,
 }
 
+impl Division {
+    /// Sets how weights combine.
+    #[must_use]
+    pub fn with_weights(self, weights: impl Into<Option<Weights>>) -> Self {
+        Self { weights: weights.into(), ..self }
+    }
+
+    /// Sets whether each state has only the labels that the divisor lacks.
+    #[must_use]
+    pub fn with_fewest_labels(self, fewest_labels: bool) -> Self {
+        Self { fewest_labels, ..self }
+    }
+}
+
 /// A state of the dividend and one of the divisor.
 type Pair = (StateId, StateId);
 /// Pairs in rising order, and labels.

@@ -1,13 +1,13 @@
 //! Translations between the kinds of specifications.
 
 use fixedbitset::FixedBitSet;
-use maymust_base::{Error, Limit, Limits, Result};
+use maymust_base::{Error, ErrorKind, Limit, Limits, Result};
 use maymust_model::{Atom, Formula, Id, Kind, ParamId, Spec, State, StateId};
 
 use super::construction::{Construction, Distinct, Draft, Step, listing, trimmed};
 use super::operands::check_degree;
 use super::prune;
-use super::rewrite::cover::{Cube, cubes};
+use super::rewrite::cover::{self, Cube};
 use super::rewrite::{Rewriter, numbered, present};
 use crate::obligation::{Admissible, Diagrams};
 
@@ -93,7 +93,7 @@ fn valuations(state: &State, relevant: &FixedBitSet, limits: &Limits) -> Result<
         Admissible::of_formula(&feasible, &relevant.ones().collect::<Vec<_>>()).all(limits).map_err(|error| {
             let cause =
                 format!("{} parameters have too many valuations to copy the states for each", relevant.count_ones(..));
-            if error.kind() == maymust_base::ErrorKind::Limit {
+            if error.kind() == ErrorKind::Limit {
                 Error::limit(cause).help("raise the limit with --max-product")
             } else {
                 error
@@ -142,8 +142,6 @@ fn split_states(spec: &Spec, kind: Kind, limits: &Limits) -> Result<Spec> {
 
 /// The cubes over positions that `state` is split into; a single `None` if it can stay.
 fn variants_of(state: &State, kind: Kind, limits: &Limits) -> Result<Vec<Option<Cube>>> {
-    /// What a literal counts towards [`Limit::Product`]: it takes several operations on diagrams.
-    const LITERAL_WEIGHT: usize = 256;
     let is_clause = |clause: &Formula<_>| clause.disjuncts().iter().all(|atom| atom.as_transition().is_some());
     let can_stay = match kind {
         Kind::Ots => state.obligation.is_monotone(),
@@ -155,11 +153,8 @@ fn variants_of(state: &State, kind: Kind, limits: &Limits) -> Result<Vec<Option<
     }
     let (formula, atoms) = numbered(&state.obligation);
     let (diagrams, diagram) = Diagrams::of_formula(&formula, atoms.len(), limits)?;
-    let budget = limits.bound(Limit::Product) / LITERAL_WEIGHT;
-    let cubes = cubes(&diagrams, &diagram, &diagram, budget)?.ok_or_else(|| {
-        Error::limit(format!("the cases of an obligation have more than {budget} literals"))
-            .help("raise the limit with --max-product")
-    })?;
+    let cubes = cover::cubes(&diagrams, &diagram, &diagram, cover::most_literals(limits))?
+        .ok_or_else(|| cover::too_long("the list of an obligation's cases", limits))?;
     let literal = |(variable, value): (usize, bool)| Some((Formula::Atom(atoms[variable]).as_transition()?, value));
     Ok(cubes.into_iter().map(|cube| Some(cube.into_iter().filter_map(literal).collect())).collect())
 }

@@ -1,6 +1,6 @@
 //! The valuations under which a transition is of use, and conditions on parameters as formulas.
 
-use maymust_base::{Error, Limit, Result};
+use maymust_base::Result;
 use maymust_model::{Atom, Formula, Id, Logic, Obligation, ParamId, State};
 
 use super::rewrite::{cover, present};
@@ -26,16 +26,13 @@ pub(super) fn usable_conditions<'a>(
 
 /// A short formula over the parameters that agrees with `condition` on the valuations that `matter`.
 pub(super) fn condition_formula(diagrams: &Diagrams, condition: &Bdd, matter: &Bdd) -> Result<Obligation> {
-    /// What a literal counts towards [`Limit::Product`]: it takes several operations on diagrams.
-    const LITERAL_WEIGHT: usize = 256;
     let (lower, upper) = (diagrams.both(matter, condition)?, diagrams.without(matter, condition)?.into_not());
-    let most = diagrams.limits().bound(Limit::Product) / LITERAL_WEIGHT + 1;
+    let most = cover::most_literals(diagrams.limits());
     // One of the two normal forms is often exponentially longer than the other, so the budget starts low.
     for budget in std::iter::successors(Some(most.min(64)), |&budget| (budget < most).then(|| most.min(8 * budget))) {
         if let Some(form) = cover::forms(diagrams, &lower, &upper, budget)?.into_iter().min_by_key(Formula::size) {
             return Ok(form.substitute(&mut |&variable| Formula::Atom(Atom::Param(ParamId::new(variable)))));
         }
     }
-    Err(Error::limit(format!("a condition on the parameters has more than {most} literals"))
-        .help("raise the limit with --max-product"))
+    Err(cover::too_long("a condition on the parameters", diagrams.limits()))
 }

@@ -1,12 +1,23 @@
 //! From a Boolean function back to a formula: irredundant covers by prime cubes (Minato and Morreale).
 
-use maymust_base::{ErrorKind, Limit, Limits, Result};
+use maymust_base::{Error, ErrorKind, Limit, Limits, Result};
 use maymust_model::Formula;
 
 use crate::obligation::{Bdd, COLUMNS, Diagrams, truth_table};
 
 /// The most variables that a cover splits on in a row, which bounds the recursion.
 const MAX_DEPTH: usize = 512;
+
+/// The most literals of a cover that a result cannot do without. Each takes several operations on diagrams.
+pub fn most_literals(limits: &Limits) -> usize {
+    limits.bound(Limit::Product) / 256 + 1
+}
+
+/// The error for `what`, which needs more than [`most_literals`].
+pub fn too_long(what: &str, limits: &Limits) -> Error {
+    Error::limit(format!("{what} needs more than {} literals", most_literals(limits)))
+        .help("raise the limit with --max-product")
+}
 
 /// A conjunction of variables with their values.
 pub type Cube = Vec<(usize, bool)>;

@@ -1,8 +1,7 @@
 use maymust_model::random::{self, Shape};
 use maymust_model::{Formula, Kind, Span, Spec};
 
-use super::naive::{self, refines};
-use super::{for_shapes, refined, sample, weighted};
+use super::{for_shapes, naive, refined, refines, sample, weighted};
 use crate::operations::*;
 
 fn exactly(sync: &[&str], weights: Option<Weights>) -> Composition {
@@ -22,6 +21,7 @@ fn conjunction_is_the_greatest_lower_bound() {
         let operands = &[&a, &b, &c][..rng.usize(2..=3)];
         let all = conjoin(operands, limits).unwrap();
         let candidates = [refined(rng, &a), sample(rng, &all), sample(rng, &b), b.clone()];
+        assert!(operands.iter().all(|operand| refines(&all, operand)), "{a}\n{b}");
         let verdict = |x: &Spec| {
             let expected = operands.iter().all(|operand| refines(x, operand));
             assert_eq!(refines(x, &all), expected, "{a}\n{b}\n{x}");
@@ -129,9 +129,7 @@ fn the_quotient_is_adjoint_to_composition() {
         let mut candidates =
             vec![refined(rng, &y), y.clone(), sample(rng, &y), sample(rng, &prune(&rest, limits).unwrap())];
         // The quotient speaks only of the operands' labels.
-        candidates.retain(|x| {
-            x.labels().len() <= rest.labels().len() && x.states().iter().all(|state| state.transitions.len() < 5)
-        });
+        candidates.retain(|x| x.labels().len() <= rest.labels().len());
         candidates.iter().map(verdict).collect()
     });
 }

@@ -12,6 +12,10 @@ use maymust_model::{Id, Kind, Span, Spec, SpecBuilder, Transition};
 use super::rewrite::present;
 use crate::obligation::{Admissible, Wanted};
 
+fn refines(left: &Spec, right: &Spec) -> bool {
+    crate::refine::refines(left, right, &Limits::default()).unwrap()
+}
+
 /// Runs `law` on seeded shapes. It returns its verdicts, and each must come out both ways often enough.
 fn for_shapes(count: u64, mut law: impl FnMut(&mut Rng, &Shape, &Limits) -> Vec<bool>) {
     let mut seen = [0; 2];

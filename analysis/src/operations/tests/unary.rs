@@ -1,9 +1,11 @@
+use std::collections::BTreeSet;
+
 use maymust_base::ErrorKind;
+use maymust_model::definition::{admissible_sets, valuations};
 use maymust_model::random::{self, Shape};
 use maymust_model::{Id, Kind, Spec};
 
-use super::naive::{self, refines};
-use super::{for_shapes, sample};
+use super::{for_shapes, refines, sample};
 use crate::operations::*;
 
 /// Compares the two on implementations drawn from both, and returns the verdicts.
@@ -34,15 +36,15 @@ fn pruning_leaves_only_what_an_implementation_uses() {
         let kind = if rng.bool() { Kind::Bmts } else { Kind::Pmts };
         let spec = random::spec(rng, &Shape { states: 6, kind, ..shape.clone() });
         let lean = prune(&spec, limits).unwrap();
-        let mut used = std::collections::BTreeSet::new();
-        for valuation in naive::valuations(&lean) {
-            let (plain, mut stack) = (lean.with_valuation(&valuation), lean.initial().to_vec());
-            let mut seen = vec![false; plain.states().len()];
+        let mut used = BTreeSet::new();
+        for valuation in valuations(&lean) {
+            let mut stack = lean.initial().to_vec();
+            let mut seen = vec![false; lean.states().len()];
             while let Some(id) = stack.pop() {
-                for position in naive::sets(&plain[id]).into_iter().flatten() {
-                    let target = plain[id].transitions[position].target;
-                    assert!(!naive::sets(&plain[target]).is_empty(), "{spec}\n{lean}");
-                    used.insert((id, position));
+                for step in admissible_sets(&lean[id], &valuation).into_iter().flatten() {
+                    let target = step.target;
+                    assert!(!admissible_sets(&lean[target], &valuation).is_empty(), "{spec}\n{lean}");
+                    used.insert((id, step));
                     stack.extend((!std::mem::replace(&mut seen[target.index()], true)).then_some(target));
                 }
             }
@@ -79,7 +81,7 @@ fn the_hull_under_a_valuation_is_the_hull_of_that_valuation() {
     for_shapes(150, |rng, _, limits| {
         let spec = random::spec(rng, &Shape::small(Kind::Pmts));
         let hull = deterministic_hull(&spec, limits).unwrap();
-        for valuation in naive::valuations(&spec) {
+        for valuation in valuations(&spec) {
             let value = |name: &str| valuation[spec.params().find(name).unwrap().index()];
             let late = hull.with_valuation(&hull.params().iter().map(value).collect::<Vec<_>>());
             let early = deterministic_hull(&spec.with_valuation(&valuation), limits).unwrap();
@@ -97,9 +99,8 @@ fn the_parameter_free_hull_has_the_sets_of_all_valuations() {
         assert!(hull.params().is_empty() && refines(&spec, &hull), "{spec}");
         for id in hull.state_ids() {
             let original = spec.state_names().find(&hull.state_names()[id]).unwrap();
-            let sets =
-                naive::valuations(&spec).flat_map(|valuation| naive::sets(&spec.with_valuation(&valuation)[original]));
-            assert_eq!(naive::sets(&hull[id]).len(), sets.collect::<std::collections::BTreeSet<_>>().len(), "{spec}");
+            let sets = valuations(&spec).flat_map(|valuation| admissible_sets(&spec[original], &valuation));
+            assert_eq!(admissible_sets(&hull[id], &[]).len(), sets.collect::<BTreeSet<_>>().len(), "{spec}");
         }
         vec![refines(&hull, &spec)]
     });

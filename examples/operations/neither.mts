@@ -1,0 +1,2 @@
+# See both.mts.
+state neither {}
