@@ -1,0 +1,100 @@
+//! What a property's names mean in a specification, and the letters that its runs can show.
+
+use indexmap::IndexSet;
+use maymust_base::{Error, Result, did_you_mean};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Letter, Property, Proposition, number};
+use crate::{ActionId, Id, Spec, State, StateId};
+
+/// The propositions that each label and each action of a specification makes true.
+#[derive(Clone, Debug)]
+pub struct Meaning {
+    count: usize,
+    of_label: Vec<Option<usize>>,
+    of_action: Vec<Vec<usize>>,
+}
+
+impl Meaning {
+    /// Fails if a name of `property` is neither a label nor an action of `spec`.
+    pub fn new(property: &Property, spec: &Spec) -> Result<Self> {
+        let (mut of_label, mut of_action) = (vec![None; spec.labels().len()], vec![Vec::new(); spec.actions().len()]);
+        for (index, proposition) in property.propositions().iter().enumerate() {
+            let label = spec.labels().find(&proposition.name).filter(|_| !proposition.is_action);
+            let action = spec.actions().find(&proposition.name);
+            if label.is_none() && action.is_none() {
+                return Err(unknown(property, proposition, spec));
+            }
+            label.into_iter().for_each(|label| of_label[label.index()] = Some(index));
+            action.into_iter().for_each(|action| of_action[action.index()].push(index));
+        }
+        Ok(Self { count: property.propositions().len(), of_label, of_action })
+    }
+
+    /// What holds in `state` when it takes `action`, or when it takes none.
+    pub fn letter(&self, state: &State, action: Option<ActionId>) -> Letter {
+        let mut letter = Letter::with_capacity(self.count);
+        letter.extend(state.labels.iter().filter_map(|label| self.of_label[label.index()]));
+        letter.extend(action.iter().flat_map(|action| &self.of_action[action.index()]).copied());
+        letter
+    }
+}
+
+fn unknown(property: &Property, proposition: &Proposition, spec: &Spec) -> Error {
+    let Proposition { name, is_action, word, .. } = proposition;
+    let names = || spec.labels().iter().filter(|_| !is_action).chain(spec.actions().iter());
+    let quoted = |name: &str| format!("put the name in quotes: \"{}\"", name.escape_debug());
+    // `GFull` may be `G "Full"`, and `a-b` or `a b` may be one name.
+    let tails = word.iter().flat_map(|word| (0..word.len() - name.len()).map(|start| &word[start..]));
+    let help = match tails.take(100).find(|&tail| names().any(|known| known == tail)) {
+        Some(whole) => format!("a leading F, G or X is an operator; {}", quoted(whole)),
+        None if *is_action && spec.labels().find(name).is_some() => "it is a label: leave out the `@`".into(),
+        None if spec.state_names().find(name).is_some() => "it is a state: give that state a `label`".into(),
+        None if spec.params().find(name).is_some() => "it is a parameter, which a run does not show".into(),
+        None => did_you_mean(name, names()).unwrap_or_else(|| "add it with `alphabet` if it never occurs".into()),
+    };
+    let kind = if *is_action { "not an action" } else { "neither a label nor an action" };
+    property.error(proposition, format!("`{}` is {kind} of the specification", name.escape_debug())).help(help)
+}
+
+/// One of the [`Letters`] of a specification.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LetterId(pub(super) u32);
+
+/// The distinct letters at the positions of a specification's runs.
+#[derive(Clone, Debug, Default)]
+pub struct Letters {
+    /// Each letter, with whether it is the last of a finite run.
+    pub(super) distinct: Vec<(Letter, bool)>,
+    /// For each state, where its entries of `ids` start: one for stopping, and one a transition.
+    starts: Vec<usize>,
+    ids: Vec<Option<LetterId>>,
+}
+
+impl Letters {
+    /// The letters of all transitions and, `with_finite_runs`, of the states that might deadlock.
+    pub fn new(spec: &Spec, meaning: &Meaning, with_finite_runs: bool) -> Self {
+        let mut distinct = IndexSet::<_, FxBuildHasher>::default();
+        let (mut letters, mut known) = (Self::default(), FxHashMap::default());
+        for state in spec.states() {
+            let mut id = |action: Option<ActionId>| {
+                let mut intern = || distinct.insert_full((meaning.letter(state, action), action.is_none())).0;
+                *known.entry((&state.labels, action)).or_insert_with(|| LetterId(number(intern())))
+            };
+            letters.starts.push(letters.ids.len());
+            letters.ids.push((with_finite_runs && state.musts().next().is_none()).then(|| id(None)));
+            letters.ids.extend(state.transitions.iter().map(|step| Some(id(Some(step.action)))));
+        }
+        Self { distinct: distinct.into_iter().collect(), ..letters }
+    }
+
+    /// The letter of the transition at `position` of `state`.
+    pub fn of_transition(&self, state: StateId, position: usize) -> LetterId {
+        self.ids[self.starts[state.index()] + 1 + position].expect("every transition has a letter")
+    }
+
+    /// The letter that a run which ends in `state` repeats for ever, if such a run can count.
+    pub fn of_stop(&self, state: StateId) -> Option<LetterId> {
+        self.ids[self.starts[state.index()]]
+    }
+}

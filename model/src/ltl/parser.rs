@@ -1,0 +1,198 @@
+//! Reads a formula, with Spot's precedences.
+
+use maymust_base::{Error, Limit, Limits, Result, Source};
+use rustc_hash::FxHashMap;
+
+use super::Proposition;
+use super::lexer::{self, Infix, Prefix, Token};
+use super::syntax::{Ltl, Syntax};
+
+pub(super) fn parse(source: &Source, limits: &Limits) -> Result<(Ltl, Vec<Proposition>)> {
+    let mut tokens = lexer::tokens(source)?;
+    tokens.reverse();
+    let (nodes, propositions, numbers) = (Vec::new(), Vec::new(), FxHashMap::default());
+    let mut parser = Parser { source, limits, tokens, nodes, propositions, numbers, open: 0 };
+    let formula = parser.formula(0)?;
+    match parser.peek() {
+        Token::End => {}
+        Token::Close => return Err(parser.error("this `)` closes nothing").help("remove it, or add a `(`")),
+        _ => return Err(parser.missing_operator()),
+    }
+    // Bounds such as `X[0]` add no node, so the root is named once more.
+    parser.nodes.push(Syntax::And(vec![formula.node]));
+    Ok((Ltl { nodes: parser.nodes }, parser.propositions))
+}
+
+/// A subformula and its depth in the text.
+#[derive(Clone, Copy)]
+struct Part {
+    node: usize,
+    depth: usize,
+}
+
+struct Parser<'a> {
+    source: &'a Source,
+    limits: &'a Limits,
+    /// What is left to read, last token first.
+    tokens: Vec<(usize, Token)>,
+    nodes: Vec<Syntax>,
+    propositions: Vec<Proposition>,
+    numbers: FxHashMap<(String, bool), usize>,
+    /// How many subformulas have been begun and not finished.
+    open: usize,
+}
+
+const TIGHTEST: u8 = 5;
+
+fn precedence(operator: Infix) -> u8 {
+    match operator {
+        Infix::Implies | Infix::Iff => 0,
+        Infix::Or => 1,
+        Infix::Xor => 2,
+        Infix::And => 3,
+        Infix::Until | Infix::WeakUntil | Infix::Release | Infix::StrongRelease => 4,
+    }
+}
+
+impl Parser<'_> {
+    fn peek(&self) -> &Token {
+        self.tokens.last().map_or(&Token::End, |(_, token)| token)
+    }
+
+    fn offset(&self) -> usize {
+        self.tokens.last().map_or(self.source.text().len(), |&(offset, _)| offset)
+    }
+
+    fn error(&self, message: &str) -> Error {
+        self.source.error(self.offset(), message)
+    }
+
+    fn missing_operator(&self) -> Error {
+        self.error("an operator is missing here").help("join formulas with & | -> <-> xor U W R M, with spaces around")
+    }
+
+    fn check_depth(&self, depth: usize) -> Result<()> {
+        let checked = self.limits.check(Limit::Nesting, depth, "the formula");
+        checked.map_err(|error| self.source.locate(self.offset(), error))
+    }
+
+    /// A formula whose outermost operators have at least the precedence `least`.
+    fn formula(&mut self, least: u8) -> Result<Part> {
+        self.open += 1;
+        self.check_depth(self.open)?;
+        let mut left = self.operand()?;
+        while let Token::Infix(operator) = *self.peek()
+            && precedence(operator) >= least
+        {
+            let groups_left = matches!(operator, Infix::And | Infix::Or | Infix::Xor);
+            let is_list = matches!(operator, Infix::And | Infix::Or);
+            let mut parts = vec![left];
+            while parts.len() == 1 || (is_list && *self.peek() == Token::Infix(operator)) {
+                self.tokens.pop();
+                parts.push(self.formula(precedence(operator) + u8::from(groups_left))?);
+            }
+            let depth = parts.iter().map(|part| part.depth + 1).max().unwrap_or(0);
+            self.check_depth(depth)?;
+            left = Part { node: self.infix(operator, parts.iter().map(|part| part.node).collect()), depth };
+        }
+        self.open -= 1;
+        Ok(left)
+    }
+
+    fn operand(&mut self) -> Result<Part> {
+        let (offset, token) = self.tokens.pop().unwrap_or((self.source.text().len(), Token::End));
+        match token {
+            Token::Constant(value) => Ok(Part { node: self.add(Syntax::Constant(value)), depth: 0 }),
+            Token::Name(proposition) => Ok(Part { node: self.proposition(proposition), depth: 0 }),
+            Token::Prefix(operator) => {
+                let operand = self.formula(TIGHTEST)?;
+                Ok(Part { node: self.prefix(operator, operand.node), depth: operand.depth + 1 })
+            }
+            Token::Bounded(operator, low, high) => {
+                let operand = self.formula(TIGHTEST)?;
+                let depth = high.unwrap_or(low).saturating_add(operand.depth + 1);
+                self.check_depth(depth)?;
+                Ok(Part { node: self.bounded(operator, low, high, operand.node), depth })
+            }
+            Token::Open => {
+                let inner = self.formula(0)?;
+                match self.peek() {
+                    Token::Close => self.tokens.pop(),
+                    Token::End => return Err(self.source.error(offset, "this `(` is never closed").help("add a `)`")),
+                    _ => return Err(self.missing_operator()),
+                };
+                Ok(inner)
+            }
+            Token::Infix(_) | Token::Close | Token::End => Err(self
+                .source
+                .error(offset, "a formula is missing here")
+                .help("write a name, `true`, `false`, `(`, or one of ! X F G; a name such as \"U\" needs quotes")),
+        }
+    }
+
+    fn add(&mut self, node: Syntax) -> usize {
+        self.nodes.push(node);
+        self.nodes.len() - 1
+    }
+
+    fn not(&mut self, operand: usize) -> usize {
+        self.add(Syntax::Not(operand))
+    }
+
+    fn proposition(&mut self, proposition: Proposition) -> usize {
+        let key = (proposition.name.clone(), proposition.is_action);
+        let index = *self.numbers.entry(key).or_insert(self.propositions.len());
+        if index == self.propositions.len() {
+            self.propositions.push(proposition);
+        }
+        self.add(Syntax::Proposition(index))
+    }
+
+    fn prefix(&mut self, operator: Prefix, operand: usize) -> usize {
+        match operator {
+            Prefix::Not => self.not(operand),
+            Prefix::Next => self.add(Syntax::Next(operand)),
+            Prefix::Eventually => {
+                let anything = self.add(Syntax::Constant(true));
+                self.add(Syntax::Until(anything, operand))
+            }
+            Prefix::Always => self.bounded(operator, 0, None, operand),
+        }
+    }
+
+    /// `F[m:n] f` is `f` at some position from `m` to `n` ahead, and `G[m:n] f` is `!F[m:n] !f`.
+    fn bounded(&mut self, operator: Prefix, low: usize, high: Option<usize>, operand: usize) -> usize {
+        if operator == Prefix::Always {
+            let failure = self.not(operand);
+            let some_failure = self.bounded(Prefix::Eventually, low, high, failure);
+            return self.not(some_failure);
+        }
+        let window = match high {
+            None => self.prefix(Prefix::Eventually, operand),
+            Some(high) => (low..high).fold(operand, |rest, _| {
+                let later = self.add(Syntax::Next(rest));
+                self.add(Syntax::Or(vec![operand, later]))
+            }),
+        };
+        (0..low).fold(window, |rest, _| self.add(Syntax::Next(rest)))
+    }
+
+    fn infix(&mut self, operator: Infix, operands: Vec<usize>) -> usize {
+        let (left, right) = (operands[0], operands[1]);
+        let node = match operator {
+            Infix::And => Syntax::And(operands),
+            Infix::Or => Syntax::Or(operands),
+            Infix::Xor => Syntax::Xor(left, right),
+            Infix::Iff => Syntax::Xor(self.not(left), right),
+            Infix::Implies => Syntax::Or(vec![self.not(left), right]),
+            Infix::Until => Syntax::Until(left, right),
+            Infix::StrongRelease => Syntax::Until(right, self.add(Syntax::And(operands))),
+            Infix::Release | Infix::WeakUntil => {
+                let dual = if operator == Infix::Release { Infix::Until } else { Infix::StrongRelease };
+                let negated = vec![self.not(left), self.not(right)];
+                Syntax::Not(self.infix(dual, negated))
+            }
+        };
+        self.add(node)
+    }
+}
