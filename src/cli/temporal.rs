@@ -1,14 +1,207 @@
-//! The `temporal` subcommands.
+//! The `check`, `synth` and `ltl` subcommands.
 
-use maymust::Result;
+use std::path::PathBuf;
 
+use clap::{ArgGroup, ValueEnum};
+use maymust::temporal::{self, Check, Property, Synth, Verdict};
+use maymust::{Result, Spec};
+use maymust_base::output;
+use maymust_base::phase::{self, Phase};
+use maymust_model::formats::mts::Name;
+use serde_json::{Map, Value, json};
+
+use super::question::{self, QuestionFlags, Reply};
 use super::{Context, Exit};
 
+/// A longer run or a larger implementation is left to `--json` and `--witness`.
+const MOST_LINES: usize = 200;
+
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Does every implementation of SPEC have a property?
+    #[command(after_help = "Example:\n  maymust check examples/ltl/server.mts --ltl 'G(request -> F reply)'")]
+    Check(CheckArguments),
+    /// Does some implementation of SPEC have a property?
+    #[command(after_help = "Example:\n  maymust synth examples/ltl/server.mts --ltl 'G(request -> F reply)'")]
+    Synth(Arguments),
+    /// Translate an LTL formula into an automaton over infinite words, in HOA format
+    #[command(after_help = "Example:\n  maymust ltl --parity 'G F a -> G F b'")]
+    Ltl(Translation),
+}
+
+#[derive(clap::Args)]
+pub struct CheckArguments {
+    #[command(flatten)]
+    shared: Arguments,
+}
+
+#[derive(clap::Args)]
+#[command(group = ArgGroup::new("property").required(true))]
+pub struct Arguments {
+    /// The specification
+    spec: PathBuf,
+    /// The property as an LTL formula over labels and actions, in Spot's syntax
+    #[arg(long, value_name = "FORMULA", group = "property")]
+    ltl: Option<String>,
+    /// The property as an automaton in HOA format, as Spot and Owl write it
+    #[arg(long, value_name = "FILE", group = "property")]
+    hoa: Option<PathBuf>,
+    /// Which runs must have the property of --ltl or --hoa [default: maximal]
+    #[arg(long, value_enum)]
+    runs: Option<Runs>,
+    #[command(flatten)]
+    flags: QuestionFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Runs {
+    /// The infinite runs, and those that end in a deadlock
+    Maximal,
+    /// The infinite runs
+    Infinite,
+    /// The infinite runs, and only implementations that never deadlock count
+    DeadlockFree,
+}
+
+#[derive(clap::Args)]
+pub struct Translation {
+    /// A formula in Spot's syntax
+    formula: String,
+    /// Make a deterministic parity automaton in place of a Büchi automaton
+    #[arg(long)]
+    parity: bool,
+    /// Write the automaton to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
 
 impl Command {
-    pub fn run(self, _context: &Context) -> Result<Exit> {
-        match self {}
+    pub fn run(self, context: &Context) -> Result<Exit> {
+        match self {
+            Self::Check(CheckArguments { shared }) => shared.ask(Goal::All, context),
+            Self::Synth(arguments) => arguments.ask(Goal::Some, context),
+            Self::Ltl(translation) => translation.run(context),
+        }
+    }
+}
+
+/// How many implementations should have the property.
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    All,
+    Some,
+}
+
+impl Arguments {
+    fn ask(&self, goal: Goal, context: &Context) -> Result<Exit> {
+        let property = match &self.hoa {
+            Some(path) => Property::load_hoa(path, &context.limits)?,
+            None => Property::ltl(self.ltl.as_deref().unwrap_or_default(), &context.limits)?,
+        };
+        property.take_warnings().into_iter().for_each(|warning| context.warn(warning));
+        let spec = self.flags.input.load(&self.spec, context)?;
+        let runs = match self.runs {
+            None | Some(Runs::Maximal) => temporal::Runs::Maximal,
+            Some(Runs::Infinite) => temporal::Runs::Infinite,
+            Some(Runs::DeadlockFree) => temporal::Runs::DeadlockFree,
+        };
+        let present = |verdict| Ok(Answer { verdict, goal, runs });
+        match goal {
+            Goal::All => question::run_with(&Check::new(&spec, &property).runs(runs), &self.flags, context, present),
+            Goal::Some => question::run_with(&Synth::new(&spec, &property).runs(runs), &self.flags, context, present),
+        }
+    }
+}
+
+impl Translation {
+    fn run(&self, context: &Context) -> Result<Exit> {
+        let (property, limits) = (Property::ltl(&self.formula, &context.limits)?, &context.limits);
+        phase::enter(Phase::Encode);
+        let automaton = if self.parity { property.to_parity(limits) } else { property.to_buchi(limits) }?;
+        match self.output.as_deref().filter(|&path| path != "-") {
+            Some(path) => {
+                output::write_text(path, &automaton)?;
+                context.reply(|| json!({ "written": path.to_string_lossy() }), String::new)?;
+            }
+            None => context.reply(|| json!({ "hoa": automaton }), || automaton.clone())?,
+        }
+        Ok(Exit::Yes)
+    }
+}
+
+struct Answer<'a> {
+    verdict: Verdict<'a>,
+    goal: Goal,
+    runs: temporal::Runs,
+}
+
+impl Answer<'_> {
+    fn implementation(&self) -> &'static str {
+        if self.runs == temporal::Runs::DeadlockFree { "deadlock-free implementation" } else { "implementation" }
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `text` with its middle left out if it is long.
+fn abridged(text: &str) -> String {
+    let (lines, half) = (Vec::from_iter(text.split_inclusive('\n')), MOST_LINES / 2);
+    if lines.len() <= MOST_LINES {
+        return text.into();
+    }
+    let (head, tail) = (lines[..half].concat(), lines[lines.len() - half..].concat());
+    format!("{head}  ({} left out; --json has the whole run)\n{tail}", counted(lines.len() - MOST_LINES, "line"))
+}
+
+impl Reply for Answer<'_> {
+    fn holds(&self) -> bool {
+        self.verdict.holds()
+    }
+
+    fn text(&self) -> String {
+        let kind = self.implementation();
+        let Some(witness) = self.verdict.witness() else {
+            return format!("{} {kind} has the property\n", if self.goal == Goal::All { "every" } else { "no" });
+        };
+        let params = self.verdict.params().into_iter().flatten();
+        let params: Vec<_> = params.map(|(name, value)| format!("{} = {value}", Name(name))).collect();
+        let params = if params.is_empty() { String::new() } else { format!("parameters: {}\n", params.join(", ")) };
+        let size = counted(witness.states().len(), "state");
+        match self.verdict.run() {
+            Some(run) => {
+                let run = abridged(&run.to_string());
+                format!("an implementation with {size} violates the property\n{params}its run:\n{run}")
+            }
+            None if witness.states().len() + witness.transition_count() > MOST_LINES / 2 => {
+                format!("an implementation with {size} has the property; --witness writes it\n{params}")
+            }
+            None => format!("an implementation with {size} has the property\n{params}{witness}"),
+        }
+    }
+
+    fn json(&self) -> Value {
+        let mut reply = json!({ "consistent": self.verdict.has_implementations() });
+        if let (Some(witness), Some(params)) = (self.verdict.witness(), self.verdict.params()) {
+            reply["states"] = witness.states().len().into();
+            reply["params"] = params.map(|(name, value)| (name.into(), value.into())).collect::<Map<_, _>>().into();
+        }
+        if let Some(run) = self.verdict.run() {
+            let mut stem: Vec<_> =
+                run.steps().map(|(state, action)| json!({ "state": state, "action": action })).collect();
+            let cycle = stem.split_off(run.loop_start().unwrap_or(stem.len()));
+            reply["lasso"] = json!({ "stem": stem, "cycle": cycle });
+        }
+        reply
+    }
+
+    fn witness(&self) -> Option<&Spec> {
+        self.verdict.witness()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let warning = || format!("the specification has no {} at all", self.implementation());
+        (!self.verdict.has_implementations()).then(warning).into_iter().collect()
     }
 }

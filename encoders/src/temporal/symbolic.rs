@@ -1,0 +1,158 @@
+//! `check` for all valuations at once: each vertex of the product carries a decision diagram of
+//! the valuations under which it is reached, and then of those under which it starts a violation.
+
+use std::collections::BTreeSet;
+
+use maymust_analysis::obligation::{Bdd, Diagrams, Feasibility, live_conditions};
+use maymust_base::{Limit, Limits, Result};
+use maymust_model::ltl::{Letters, Violations};
+use maymust_model::{Atom, Formula, Id, Logic, Spec, StateId};
+use rustc_hash::FxHashMap;
+
+use super::relax::relaxed;
+use super::{Product, Runs, Step, Variant};
+
+/// A valuation under which some implementation has a violating run.
+///
+/// Fails with a limit error once the diagrams that it has made have `allowance` nodes in all.
+pub fn violating_valuation(
+    (spec, runs): (&Spec, Runs),
+    letters: &Letters,
+    violations: &mut Violations,
+    allowance: usize,
+    limits: &Limits,
+) -> Result<Option<Vec<bool>>> {
+    let loose = relaxed(spec, &vec![None; spec.params().len()]);
+    let variants = [Variant::new(&loose, Vec::new(), runs, limits)?];
+    let product = Product::new(&variants, letters, violations, limits)?;
+    let bounded = limits.clone().with(Limit::Product, allowance.min(limits.bound(Limit::Product)));
+    let mut diagrams = Diagrams::for_params(spec, &bounded)?;
+    let live = live_conditions(spec, &mut diagrams, 0, runs.demands())?;
+    let mut search =
+        Search { spec, product: &product, diagrams, live, guards: FxHashMap::default(), work: 0, allowance };
+    let violating = search.violating()?;
+    Ok(search.diagrams.pick(&violating))
+}
+
+/// An edge as the spreading of valuations sees it: where they come from, and where they go.
+#[derive(Clone, Copy)]
+struct Link {
+    edge: usize,
+    source: usize,
+    to: usize,
+}
+
+struct Search<'a> {
+    spec: &'a Spec,
+    product: &'a Product<'a>,
+    diagrams: Diagrams,
+    live: Vec<Bdd>,
+    guards: FxHashMap<(StateId, Step), Bdd>,
+    work: usize,
+    allowance: usize,
+}
+
+impl Search<'_> {
+    fn violating(&mut self) -> Result<Bdd> {
+        let (graph, never) = (&self.product.graph, self.diagrams.constant(false));
+        let component = graph.components(|_| true);
+        let closing: Vec<_> =
+            graph.arcs().filter(|arc| self.product.accepting[arc.0] && component[arc.1] == component[arc.2]).collect();
+        let mut is_fair = vec![false; graph.vertex_count()];
+        closing.iter().for_each(|&(_, source, _)| is_fair[component[source]] = true);
+        let (mut is_useful, mut arcs) = (is_fair.clone(), Vec::from_iter(graph.arcs()));
+        arcs.sort_by_key(|&(_, source, _)| component[source]);
+        arcs.iter().for_each(|&(_, source, target)| is_useful[component[source]] |= is_useful[component[target]]);
+        let [mut forward, mut backward] = [(); 2].map(|()| vec![Vec::new(); graph.vertex_count()]);
+        for (edge, source, target) in arcs.into_iter().filter(|arc| is_useful[component[arc.2]]) {
+            forward[source].push(Link { edge, source, to: target });
+            if component[source] == component[target] && is_fair[component[source]] {
+                backward[target].push(Link { edge, source, to: source });
+            }
+        }
+
+        let mut reached = vec![never.clone(); graph.vertex_count()];
+        reached[0] = self.diagrams.constant(true);
+        self.spread(&mut reached, &forward, None, &component)?;
+        // Emerson and Lei's fixed point: keep what can reach an accepting edge into what is kept.
+        let mut kept = reached;
+        loop {
+            let mut next = vec![never.clone(); graph.vertex_count()];
+            for &(edge, source, target) in &closing {
+                self.pass(Link { edge, source, to: source }, &kept[target], Some(&kept), &mut next)?;
+            }
+            self.spread(&mut next, &backward, Some(&kept), &component)?;
+            let mut is_stable = true;
+            for &(_, _, target) in &closing {
+                is_stable &= self.diagrams.without(&kept[target], &next[target])?.is_false();
+            }
+            kept = next;
+            if is_stable {
+                return Ok(kept.into_iter().find(|set| !set.is_false()).unwrap_or(never));
+            }
+        }
+    }
+
+    /// Passes the sets along the links until none grows, one component after another.
+    fn spread(
+        &mut self,
+        sets: &mut [Bdd],
+        links: &[Vec<Link>],
+        within: Option<&[Bdd]>,
+        component: &[usize],
+    ) -> Result<()> {
+        let entry = |round: usize, vertex: usize| (std::cmp::Reverse(component[vertex]), round, vertex);
+        let mut is_queued: Vec<_> = sets.iter().map(|set| !set.is_false()).collect();
+        let mut queue: BTreeSet<_> = (0..sets.len()).filter(|&at| is_queued[at]).map(|at| entry(0, at)).collect();
+        while let Some((_, round, vertex)) = queue.pop_first() {
+            is_queued[vertex] = false;
+            let set = sets[vertex].clone();
+            for &link in &links[vertex] {
+                if self.pass(link, &set, within, sets)? && !std::mem::replace(&mut is_queued[link.to], true) {
+                    queue.insert(entry(round + 1, link.to));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the valuations of `set` that allow the link to those at its end. Says whether any is new.
+    fn pass(&mut self, link: Link, set: &Bdd, within: Option<&[Bdd]>, sets: &mut [Bdd]) -> Result<bool> {
+        let guard = self.guard(link)?;
+        let mut passed = self.diagrams.both(set, &guard)?;
+        if let Some(within) = within {
+            passed = self.diagrams.both(&passed, &within[link.to])?;
+        }
+        let grows = !self.diagrams.without(&passed, &sets[link.to])?.is_false();
+        if grows {
+            sets[link.to] = self.diagrams.either(&sets[link.to], &passed)?;
+        }
+        self.work += set.size() + passed.size() + sets[link.to].size();
+        let limits = self.diagrams.limits();
+        limits.check_time()?;
+        limits.clone().with(Limit::Product, self.allowance).check(
+            Limit::Product,
+            self.work,
+            "the sets of valuations",
+        )?;
+        Ok(grows)
+    }
+
+    /// The valuations under which some implementation takes the step of an edge.
+    fn guard(&mut self, Link { edge, source, .. }: Link) -> Result<Bdd> {
+        if source == 0 {
+            return Ok(self.live[self.product.state(self.product.graph.target(edge)).index()].clone());
+        }
+        let (id, step) = (self.product.state(source), self.product.step(edge));
+        if !self.guards.contains_key(&(id, step)) {
+            let (state, never) = (&self.spec[id], self.diagrams.constant(false));
+            let taken = step.map_or(Formula::TRUE, |position| Formula::Atom(Atom::Transition(position)));
+            let feasibility =
+                Feasibility::new(&Formula::and([state.obligation.clone(), taken]), &mut self.diagrams, 0)?;
+            let allowed = |at: usize| step.map_or(&never, |_| &self.live[state.transitions[at].target.index()]);
+            let guard = feasibility.condition(&mut self.diagrams, allowed)?;
+            self.guards.insert((id, step), guard);
+        }
+        Ok(self.guards[&(id, step)].clone())
+    }
+}

@@ -1,0 +1,42 @@
+//! A temporal property, as users give it.
+
+use std::path::Path;
+
+use maymust_base::{Limits, Result, Source};
+use maymust_model::ltl;
+
+/// A set of runs: an LTL formula, or an automaton in HOA format.
+#[derive(Debug)]
+pub struct Property(pub(crate) ltl::Property);
+
+impl Property {
+    /// Reads a formula in Spot's syntax.
+    pub fn ltl(formula: &str, limits: &Limits) -> Result<Self> {
+        ltl::Property::from_ltl(Source::new("<formula>", formula), limits).map(Self)
+    }
+
+    /// Reads an automaton in HOA format. It may be nondeterministic and have any acceptance condition.
+    pub fn hoa(automaton: &str, limits: &Limits) -> Result<Self> {
+        ltl::Property::from_hoa(Source::new("<automaton>", automaton), limits).map(Self)
+    }
+
+    /// Reads an automaton in HOA format from a file, or from standard input for `-`.
+    pub fn load_hoa(path: impl AsRef<Path>, limits: &Limits) -> Result<Self> {
+        ltl::Property::from_hoa(Source::read(path.as_ref(), limits)?, limits).map(Self)
+    }
+
+    /// Hands over what was odd about the file that it was read from.
+    pub fn take_warnings(&self) -> Vec<String> {
+        self.0.take_warnings()
+    }
+
+    /// A Büchi automaton for the infinite words that have the property, in HOA format.
+    pub fn to_buchi(&self, limits: &Limits) -> Result<String> {
+        self.0.buchi_hoa(limits)
+    }
+
+    /// A deterministic parity automaton for the infinite words that have the property, in HOA format.
+    pub fn to_parity(&self, limits: &Limits) -> Result<String> {
+        self.0.parity_hoa(limits)
+    }
+}

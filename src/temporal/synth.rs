@@ -1,0 +1,94 @@
+//! Does some implementation have the property?
+
+use maymust_base::phase::{self, Phase};
+use maymust_base::{Limits, Result};
+use maymust_encoders::temporal::{Synthesis, Valuations, Variant};
+use maymust_model::Spec;
+use maymust_model::ltl::{Letters, Monitor};
+use maymust_solvers::Instance;
+use maymust_solvers::games::{Player, Vertex};
+
+use super::{Property, Runs, Subject, Verdict};
+use crate::{Options, Question};
+
+/// Whether some implementation of a specification has a property.
+#[derive(Clone, Copy, Debug)]
+pub struct Synth<'a>(Subject<'a>);
+
+impl<'a> Synth<'a> {
+    /// The question over [`Runs::Maximal`].
+    pub fn new(spec: &'a Spec, property: &'a Property) -> Self {
+        Self(Subject::new(spec, property))
+    }
+
+    /// Sets which runs count.
+    #[must_use]
+    pub fn runs(self, runs: Runs) -> Self {
+        Self(Subject { runs, ..self.0 })
+    }
+}
+
+impl<'a> Question for Synth<'a> {
+    type Answer = Verdict<'a>;
+
+    fn ask(&self, options: &Options) -> Result<Verdict<'a>> {
+        let (subject, limits) = (self.0, &options.limits);
+        let mut search = Search::new(subject, limits)?;
+        let variants = if subject.spec.params().is_empty() || options.solver.is_some() {
+            subject.all_variants(limits)?
+        } else {
+            search.decisive_variant()?.into_iter().collect()
+        };
+        let synthesis = search.synthesis(&variants)?;
+        phase::enter(Phase::Solve);
+        let solution = options.solver.clone().unwrap_or_default().solve_parity(&synthesis.game, limits)?;
+        phase::enter(Phase::Check);
+        let witness = synthesis.implementation(&solution, limits)?;
+        drop((synthesis, solution));
+        witness.iter().try_for_each(|witness| subject.confirm_solution(witness, limits))?;
+        Ok(Verdict::of_synth(subject.spec, witness, !variants.is_empty()))
+    }
+
+    fn instance(&self, options: &Options) -> Result<Instance> {
+        let mut search = Search::new(self.0, &options.limits)?;
+        Ok(Instance::Parity(search.synthesis(&self.0.all_variants(&options.limits)?)?.game))
+    }
+}
+
+struct Search<'a> {
+    subject: Subject<'a>,
+    limits: &'a Limits,
+    letters: Letters,
+    monitor: Monitor,
+}
+
+impl<'a> Search<'a> {
+    fn new(subject: Subject<'a>, limits: &'a Limits) -> Result<Self> {
+        phase::enter(Phase::Encode);
+        let letters = subject.letters()?;
+        let monitor = Monitor::new(subject.property, &letters, limits)?;
+        Ok(Self { subject, limits, letters, monitor })
+    }
+
+    fn synthesis<'v>(&mut self, variants: &'v [Variant<'v>]) -> Result<Synthesis<'v>> {
+        Synthesis::new(variants, &self.letters, &mut self.monitor, self.limits)
+    }
+
+    fn is_won(&mut self, variant: &Variant<'_>) -> Result<bool> {
+        let game = self.synthesis(std::slice::from_ref(variant))?.game;
+        Ok(game.solve(self.limits)?.winner(Vertex::new(0)) == Player::Even)
+    }
+
+    /// A variant whose game is won if there is one, and else any that has an implementation.
+    fn decisive_variant(&mut self) -> Result<Option<Variant<'a>>> {
+        phase::enter(Phase::Solve);
+        let (mut valuations, mut last) = (Valuations::new(self.subject.spec, self.subject.runs, self.limits)?, None);
+        while let Some(valuation) = valuations.propose()? {
+            if self.is_won(last.insert(self.subject.variant(valuation.clone(), self.limits)?))? {
+                break;
+            }
+            valuations.learn(&valuation, |variant| self.is_won(&variant))?;
+        }
+        Ok(last)
+    }
+}

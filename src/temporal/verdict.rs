@@ -1,0 +1,95 @@
+//! The answer to a temporal question, in the user's names.
+
+use std::fmt;
+
+use maymust_encoders::temporal::{self, Witness};
+use maymust_model::Spec;
+use maymust_model::formats::mts::{Name, transition_text};
+
+/// Whether all implementations, or some, have a property, and the one that shows it.
+#[derive(Clone, Debug)]
+pub struct Verdict<'a> {
+    spec: &'a Spec,
+    holds: bool,
+    is_consistent: bool,
+    pub(crate) witness: Option<Witness>,
+}
+
+impl<'a> Verdict<'a> {
+    pub(super) fn of_check(spec: &'a Spec, witness: Option<Witness>, is_consistent: bool) -> Self {
+        Self { spec, holds: witness.is_none(), is_consistent, witness }
+    }
+
+    pub(super) fn of_synth(spec: &'a Spec, witness: Option<Witness>, is_consistent: bool) -> Self {
+        Self { spec, holds: witness.is_some(), is_consistent, witness }
+    }
+
+    /// Whether the answer is yes.
+    pub fn holds(&self) -> bool {
+        self.holds
+    }
+
+    /// Whether the specification has any implementation that counts.
+    pub fn has_implementations(&self) -> bool {
+        self.is_consistent
+    }
+
+    /// The counterexample of a failed check, or the result of a successful synthesis.
+    pub fn witness(&self) -> Option<&Spec> {
+        self.witness.as_ref().map(|witness| &witness.implementation)
+    }
+
+    /// The parameters and their values under which the witness refines the specification.
+    pub fn params(&self) -> Option<impl Iterator<Item = (&str, bool)>> {
+        self.witness.as_ref().map(|witness| self.spec.params().iter().zip(witness.valuation.iter().copied()))
+    }
+
+    /// The run of the counterexample that violates the property.
+    pub fn run(&self) -> Option<Run<'_>> {
+        Some(Run { spec: self.spec, run: self.witness.as_ref()?.run.as_ref()? })
+    }
+}
+
+/// A run that ends in a loop or in a deadlock, in the names of the specification.
+#[derive(Clone, Copy, Debug)]
+pub struct Run<'a> {
+    spec: &'a Spec,
+    run: &'a temporal::Run,
+}
+
+impl<'a> Run<'a> {
+    /// Each state with the action that it takes. The last state of a finite run takes none.
+    pub fn steps(&self) -> impl ExactSizeIterator<Item = (&'a str, Option<&'a str>)> + use<'a> {
+        let spec = self.spec;
+        self.run.steps.iter().map(move |&(state, step)| {
+            (&spec.state_names()[state], step.map(|at| &spec.actions()[spec[state].transitions[at].action]))
+        })
+    }
+
+    /// The index of the step that follows the last one, unless the run is finite.
+    pub fn loop_start(&self) -> Option<usize> {
+        self.run.loop_start
+    }
+}
+
+/// One indented line a step, and a line before those that repeat.
+impl fmt::Display for Run<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, &(state, step)) in self.run.steps.iter().enumerate() {
+            if self.run.loop_start == Some(index) {
+                writeln!(f, "  for ever:")?;
+            }
+            let indent = if self.run.loop_start.is_some_and(|start| start <= index) { "    " } else { "  " };
+            write!(f, "{indent}{}", Name(&self.spec.state_names()[state]))?;
+            let labels: Vec<_> = self.spec.label_names(state).into_iter().map(|name| Name(name).to_string()).collect();
+            if !labels.is_empty() {
+                write!(f, " {{{}}}", labels.join(", "))?;
+            }
+            match step {
+                Some(at) => writeln!(f, ": {}", transition_text(self.spec, &self.spec[state].transitions[at]))?,
+                None => writeln!(f, ": deadlock")?,
+            }
+        }
+        Ok(())
+    }
+}
