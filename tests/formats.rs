@@ -51,6 +51,9 @@ fn info_lists_definitions_even_if_the_default_needs_a_controller() {
 #[test]
 fn a_stored_file_of_version_1_opens_and_a_newer_one_is_refused() {
     assert_eq!(Spec::load(stored("version-1.json")).unwrap(), Spec::load(stored("version-1.mts")).unwrap());
+    let with_points =
+        fs::read_to_string(stored("version-1.json")).unwrap().replace("5}", "5.0}").replace(": 1,", ": 1.0,");
+    assert_eq!(with_points.parse::<Spec>().unwrap(), Spec::load(stored("version-1.mts")).unwrap());
     let error = r#"{"new": 0, "version": 2}"#.parse::<Spec>().unwrap_err();
     assert!(error.message().contains("version 2"), "{error}");
 }
@@ -211,6 +214,9 @@ fn mistakes_are_reported_at_their_line() {
         (featured("label=\"a | (f or )\""), "expected a feature"),
         (featured("label=\"a |\""), "expected a feature"),
         (featured("label=a modality=MAY"), "no modality"),
+        (json(r#""labels": [],"#), "not valid JSON"),
+        (json(r#""require": [{"transition": 0.5}]"#), "a whole number"),
+        (json(r#""require": [{"transition": 9223372036854775807}]"#), "a whole number"),
         (json(r#""lables": []"#), "unknown field `lables`"),
         (json(r#""require": [{"transition": 0}]"#), "no transition 0"),
         (json(r#""require": [{"param": "p\n"}]"#), "no parameter"),

@@ -1,6 +1,7 @@
 //! The model as JSON. `docs/specification.schema.json` is the schema of these types.
 
 mod reader;
+mod whole;
 mod writer;
 
 use std::borrow::Cow;
@@ -8,9 +9,10 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 pub(super) use reader::read;
+use whole::Whole;
 pub(super) use writer::write;
 
-const VERSION: u64 = 1;
+const VERSION: i64 = 1;
 
 /// A string that points into the file unless it has escapes, which gives errors their place.
 #[derive(Deserialize, Serialize)]
@@ -23,7 +25,7 @@ struct Document<'a> {
     #[serde(rename = "$schema")]
     _schema: Option<Text<'a>>,
     #[serde(rename = "version")]
-    _version: u64,
+    _version: Whole,
     #[serde(default)]
     params: Vec<Text<'a>>,
     #[serde(default)]
@@ -66,9 +68,9 @@ struct Transition<'a> {
 #[serde(deny_unknown_fields, expecting = "a span")]
 struct Span {
     #[serde(deserialize_with = "Option::deserialize")]
-    low: Option<i64>,
+    low: Option<Whole>,
     #[serde(deserialize_with = "Option::deserialize")]
-    high: Option<i64>,
+    high: Option<Whole>,
     controllable: bool,
 }
 
@@ -76,7 +78,7 @@ struct Span {
 #[serde(rename_all = "lowercase", bound(deserialize = "'de: 'a"))]
 enum Formula<'a> {
     Constant(bool),
-    Transition(usize),
+    Transition(Whole),
     Param(Text<'a>),
     Hardware(Text<'a>),
     Not(Box<Self>),
@@ -92,14 +94,14 @@ enum Formula<'a> {
 #[serde(deny_unknown_fields, expecting = "a piece of hardware", bound(deserialize = "'de: 'a"))]
 struct Hardware<'a> {
     name: Text<'a>,
-    investment: i64,
+    investment: Whole,
 }
 
 #[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields, expecting = "a price", bound(deserialize = "'de: 'a"))]
 struct Price<'a> {
     action: Text<'a>,
-    price: i64,
+    price: Whole,
 }
 
 #[derive(Deserialize, Serialize)]

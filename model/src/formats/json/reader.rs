@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use maymust_base::{Error, Limit, Limits, Result, Source, did_you_mean};
 use serde::Deserialize;
 
-use super::{Document, Formula, State, Text, Transition, VERSION};
+use super::{Document, Formula, State, Text, Transition, VERSION, Whole};
 use crate::{self as model, Atom, Costs, Id, Names, Span, Spec, SpecBuilder};
 
 /// One level of parentheses in `.mts` holds up to seven connectives, and each is an object here.
@@ -55,12 +55,12 @@ fn check_version(source: &Source) -> Result<()> {
     #[derive(Deserialize)]
     #[serde(expecting = "a specification")]
     struct Versioned {
-        version: Option<u64>,
+        version: Option<Whole>,
     }
     let offset = || source.text().find("\"version\"").unwrap_or(0);
     match parse::<Versioned>(source)?.version {
-        Some(VERSION) => Ok(()),
-        Some(other) => Err(source
+        Some(Whole(VERSION)) => Ok(()),
+        Some(Whole(other)) => Err(source
             .error(offset(), format!("the file has version {other}, and this maymust reads version {VERSION}"))
             .help("use the maymust that wrote it, or a newer one")),
         None => Err(source.error(0, "this JSON is no specification: it has no \"version\"").help(SCHEMA_HELP)),
@@ -75,7 +75,12 @@ fn parse<'a, T: Deserialize<'a>>(source: &'a Source) -> Result<T> {
         let offset = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        source.error(offset, format!("{cause:.300}")).help(SCHEMA_HELP)
+        match error.is_data() {
+            true => source.error(offset, format!("{cause:.300}")).help(SCHEMA_HELP),
+            false => source
+                .error(offset, format!("this is not valid JSON: {cause}"))
+                .help("JSON closes every bracket, and has no comments, trailing commas, single quotes or NaN"),
+        }
     })
 }
 
@@ -129,17 +134,15 @@ impl Reader<'_> {
     fn costs(&self, document: &Document) -> Result<Costs> {
         let mut costs = Costs::default();
         for (position, piece) in document.hardware.iter().enumerate() {
-            self.check_finite(&piece.name, Some(piece.investment))?;
-            if piece.investment < 0 {
+            if piece.investment.0 < 0 {
                 return Err(self.error(&piece.name, "an investment cannot be negative".into()));
             }
-            if costs.add_hardware(&piece.name.0, piece.investment).index() != position {
+            if costs.add_hardware(&piece.name.0, piece.investment.0).index() != position {
                 return Err(self.twice(&piece.name, "hardware"));
             }
         }
         for entry in &document.prices {
-            self.check_finite(&entry.action, Some(entry.price))?;
-            if costs.prices.insert(entry.action.0.to_string(), entry.price).is_some() {
+            if costs.prices.insert(entry.action.0.to_string(), entry.price.0).is_some() {
                 return Err(self.twice(&entry.action, "prices"));
             }
         }
@@ -155,16 +158,6 @@ impl Reader<'_> {
         Ok(costs)
     }
 
-    /// The two extreme integers stand for the infinities.
-    fn check_finite(&self, near: &Text, number: Option<i64>) -> Result<()> {
-        match number {
-            Some(Span::INFINITY | Span::NEG_INFINITY) => {
-                Err(self.error(near, "a number here is too large".into()).help("numbers must be below 2^63 - 1"))
-            }
-            _ => Ok(()),
-        }
-    }
-
     fn state(&mut self, written: &State) -> Result<model::State> {
         let labels = written.labels.iter().map(|label| self.builder.labels.intern(&label.0)).collect();
         let mut state = model::State { labels, ..model::State::default() };
@@ -177,8 +170,10 @@ impl Reader<'_> {
         let name = &written.name;
         let atom = |atom: &Formula| match *atom {
             Formula::Param(ref param) => self.find(&self.builder.params, param, "parameter", "params").map(Atom::Param),
-            Formula::Transition(position) if position < written.transitions.len() => Ok(Atom::Transition(position)),
-            Formula::Transition(position) => Err(self
+            Formula::Transition(Whole(position)) if (0..written.transitions.len() as i64).contains(&position) => {
+                Ok(Atom::Transition(position as usize))
+            }
+            Formula::Transition(Whole(position)) => Err(self
                 .error(name, format!("state `{}` has no transition {position}", name.0))
                 .help("a state's transitions are counted from 0")),
             _ => Err(self.error(name, "an obligation speaks of transitions and parameters, not of hardware".into())),
@@ -193,12 +188,12 @@ impl Reader<'_> {
         let target = self.find(self.builder.state_names(), &written.target, "state", "states")?;
         let mut step = model::Transition::new(self.builder.actions.intern(&written.action.0), target);
         if let Some(span) = &written.span {
-            [span.low, span.high].into_iter().try_for_each(|bound| self.check_finite(&written.action, bound))?;
+            let low = span.low.map_or(Span::NEG_INFINITY, |low| low.0);
+            let high = span.high.map_or(Span::INFINITY, |high| high.0);
             let make = if span.controllable { Span::controllable } else { Span::uncontrollable };
-            step.span =
-                make(span.low.unwrap_or(Span::NEG_INFINITY), span.high.unwrap_or(Span::INFINITY)).ok_or_else(|| {
-                    self.error(&written.action, "the span holds no number".into()).help("\"low\" is above \"high\"")
-                })?;
+            step.span = make(low, high).ok_or_else(|| {
+                self.error(&written.action, "the span holds no number".into()).help("\"low\" is above \"high\"")
+            })?;
         }
         Ok(step)
     }

@@ -4,7 +4,7 @@ use std::fmt::{self, Formatter};
 
 use serde::Serialize;
 
-use super::{Formula, Hardware, Need, Price, Span, State, Text, Transition, VERSION};
+use super::{Formula, Hardware, Need, Price, Span, State, Text, Transition, VERSION, Whole};
 use crate::{self as model, Atom, Spec, StateId};
 
 pub(in crate::formats) fn write(spec: &Spec, f: &mut Formatter<'_>) -> fmt::Result {
@@ -19,9 +19,13 @@ pub(in crate::formats) fn write(spec: &Spec, f: &mut Formatter<'_>) -> fmt::Resu
     }
     let (costs, names) = (spec.costs(), spec.costs().hardware());
     if !costs.is_empty() {
-        let piece = |id| Hardware { name: text(&names[id]), investment: costs.investment(id) };
+        let piece = |id| Hardware { name: text(&names[id]), investment: Whole(costs.investment(id)) };
         write_list(f, "hardware", names.ids().map(piece))?;
-        write_list(f, "prices", costs.prices.iter().map(|(action, &price)| Price { action: text(action), price }))?;
+        write_list(
+            f,
+            "prices",
+            costs.prices.iter().map(|(action, &price)| Price { action: text(action), price: Whole(price) }),
+        )?;
         let needs = costs.needs.iter().map(|(action, condition)| Need {
             action: text(action),
             condition: formula(condition, &|&id| Formula::Hardware(text(&names[id]))),
@@ -58,7 +62,7 @@ fn state(spec: &Spec, id: StateId) -> State<'_> {
         span: (step.span != model::Span::UNIT).then(|| span(step.span)),
     };
     let atom = |atom: &Atom| match *atom {
-        Atom::Transition(position) => Formula::Transition(position),
+        Atom::Transition(position) => Formula::Transition(Whole(position as i64)),
         Atom::Param(param) => Formula::Param(text(&spec.params()[param])),
     };
     let mut transitions: Vec<_> = spec[id].transitions.iter().map(transition).collect();
@@ -75,8 +79,8 @@ fn state(spec: &Spec, id: StateId) -> State<'_> {
 
 fn span(span: model::Span) -> Span {
     Span {
-        low: Some(span.low()).filter(|&low| low != model::Span::NEG_INFINITY),
-        high: Some(span.high()).filter(|&high| high != model::Span::INFINITY),
+        low: Some(span.low()).filter(|&low| low != model::Span::NEG_INFINITY).map(Whole),
+        high: Some(span.high()).filter(|&high| high != model::Span::INFINITY).map(Whole),
         controllable: span.is_controllable(),
     }
 }
