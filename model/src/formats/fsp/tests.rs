@@ -106,6 +106,7 @@ fn conditions_parameters_and_sequences() {
         ("NONE = END. P = NONE; Q, Q = (a -> P).", "P = (a -> P)."),
         ("P = ERROR.", "P = (x -> STOP)\\{x}."),
         ("CONST N = 1 P = (WHEN (N > 0) a -> IF N THEN P).", "P = (a -> P)."),
+        ("fluent PLANT = <a, b> Q = (a -> Q). assert A = PLANT ||C = x:Q.", "P = (x.a -> P)."),
         ("P = (a -> IF), IF = (b -> P).", "P = (a -> b -> P)."),
     ]);
 }
@@ -321,4 +322,9 @@ fn growth_ends_at_a_limit() {
 fn long_chains_need_no_stack() {
     let text = format!("P = ({} STOP)+{{b[{}0]}}.", "a -> ".repeat(9_000), "1 + ".repeat(50_000));
     assert_eq!(compile(&text, None).unwrap().states().len(), 9_001);
+}
+
+#[test]
+fn nested_sets_are_evaluated_once() {
+    same(&[(&format!("P = ({}a{} -> P).", "{".repeat(45), "}".repeat(45)), "P = (a -> P).")]);
 }

@@ -267,17 +267,19 @@ impl<'a> Evaluator<'a> {
         variable: Option<&'a str>,
         domain: &Domain<'a>,
     ) -> Result<Vec<(String, Scope<'a>)>> {
-        // Counting first refuses a product that is too large before it takes any memory.
-        let mut size = 0;
+        // Counting first refuses a product that is too large before it takes much memory.
+        let (mut domains, mut size) = (Vec::new(), 0);
         for (_, scope) in names {
             self.limits.check_time()?;
             self.limits.check(Limit::Nesting, scope.len(), "the scope of a variable")?;
-            size += self.elements(domain, scope)?.len();
+            let elements = self.elements(domain, scope)?;
+            size += elements.len();
+            domains.push(elements);
             self.limits.check(Limit::States, size, "the expansion of a label")?;
         }
         let mut longer = Vec::with_capacity(size);
-        for (name, scope) in names {
-            for value in self.elements(domain, scope)?.iter() {
+        for ((name, scope), elements) in names.iter().zip(domains) {
+            for value in elements.iter() {
                 let (mut name, mut scope) = (name.clone(), scope.clone());
                 append(&mut name, value)?;
                 if let Some(variable) = variable {

@@ -24,7 +24,7 @@ pub(super) struct Parser<'a> {
     after: Vec<usize>,
     position: usize,
     depth: usize,
-    /// Capitalised spellings of reserved words that the file defines, such as a process `IF`.
+    /// Capitalised spellings of keywords that the file defines, such as a process `IF`.
     redefined: FxHashSet<&'a str>,
 }
 
@@ -47,7 +47,8 @@ impl<'a> Parser<'a> {
             depth: 0,
             redefined,
         };
-        let is_reserved = |text: &str| RESERVED.iter().any(|word| word.eq_ignore_ascii_case(text));
+        let is_reserved =
+            |text: &str| super::is_keyword(text) || RESERVED.iter().any(|word| word.eq_ignore_ascii_case(text));
         let defined = (0..parser.tokens.len()).filter(|&at| is_reserved(parser.tokens[at].text) && parser.defines(at));
         parser.redefined = defined.map(|at| parser.tokens[at].text).collect();
         Ok(parser)
@@ -81,7 +82,7 @@ impl<'a> Parser<'a> {
         self.position = self.after[self.position].min(self.tokens.len() - 1);
     }
 
-    /// Whether a sign, or a reserved word in any letter case, is current.
+    /// Whether a sign, or a keyword in any letter case that the file has not taken for a name, is current.
     pub fn at(&self, spelling: &str) -> bool {
         let Token { class, text } = self.peek(0);
         text.eq_ignore_ascii_case(spelling)

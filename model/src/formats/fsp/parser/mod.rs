@@ -57,11 +57,11 @@ pub(super) fn parse_call<'a>(source: &'a Source, limits: &'a Limits) -> Result<C
 }
 
 impl<'a> Parser<'a> {
-    /// The keyword that is current, in any letter case unless it is being defined.
+    /// The keyword that is current and starts a declaration.
     fn keyword(&self) -> Option<&'static str> {
-        let (word, next) = (self.peek(0).text, self.peek(1));
+        let next = self.peek(1);
         let leads_on = matches!(next.class, Class::Upper | Class::Lower) || next.text == "||";
-        keywords().find(|keyword| leads_on && keyword.eq_ignore_ascii_case(word))
+        keywords().find(|keyword| leads_on && self.at(keyword))
     }
 
     fn declaration(&mut self) -> Result<()> {
