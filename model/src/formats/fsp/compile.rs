@@ -11,10 +11,13 @@ use super::syntax::{Body, Call, Composite, Definition, Domain, Priority, Relabel
 use super::values::{Evaluator, Scope, Value};
 use super::{parallel, primitive};
 
+/// The offset of a definition, and its arguments.
+type Instance = (usize, Vec<Value>);
+
 pub(super) struct Compiler<'a> {
     pub values: Evaluator<'a>,
-    /// By the offset of the definition and its arguments. `None` while it is being compiled.
-    compiled: RefCell<FxHashMap<(usize, Vec<Value>), Option<Rc<Machine>>>>,
+    /// `None` while it is being compiled.
+    compiled: RefCell<FxHashMap<Instance, Option<Rc<Machine>>>>,
     /// The states and steps of all operands so far, which are held in memory together.
     size: Cell<usize>,
 }

@@ -141,11 +141,12 @@ impl<'a> Product<'a> {
         {
             return;
         }
-        let has_ended = |(state, tuple): (StateId, &Box<[StateId]>)| {
+        let has_ended = |state: StateId| {
+            let tuple = &self.tuples[state.index()];
             let parts_have = self.parts.iter().zip(tuple).all(|(part, &at)| part.end.is_none_or(|end| end == at));
             parts_have && result.steps(state).is_empty() && result.error != Some(state)
         };
-        let ended: Vec<_> = result.ids().zip(&self.tuples).map(has_ended).collect();
+        let ended: Vec<_> = result.ids().map(has_ended).collect();
         result.end = result.ids().find(|state| ended[state.index()]);
         let Some(end) = result.end else { return };
         let steps = result.states.iter_mut().flat_map(|state| &mut state.steps);
