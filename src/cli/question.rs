@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use maymust::draw::Picture;
+use maymust::draw::{Image, Picture};
 use maymust::{Error, Options, Question, Result, Solver, Spec};
 use maymust_base::output;
 use maymust_base::phase::{self, Phase};
@@ -90,6 +90,7 @@ pub fn run_with<Q: Question, R: Reply>(
             Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
         );
     }
+    flags.draw.as_deref().map(Image::of_path).transpose()?;
     let options = flags.options(context)?;
     if let Some(path) = &flags.emit {
         phase::enter(Phase::Encode);
@@ -107,6 +108,12 @@ fn show(reply: &impl Reply, flags: &QuestionFlags, context: &Context) -> Result<
         match reply.witness() {
             Some(witness) => output::write_file(path, |out| write!(out, "{witness}"))?,
             None => context.warn(format!("no implementation shows this answer, so {} is not written", path.display())),
+        }
+    }
+    if let Some(path) = &flags.draw {
+        match reply.picture() {
+            Some(picture) => picture.save(path, &context.limits)?,
+            None => context.warn(format!("no picture shows this answer, so {} is not written", path.display())),
         }
     }
     let hints = if reply.holds() { Vec::new() } else { context.hints() };

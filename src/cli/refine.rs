@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use maymust::draw::Picture;
 use maymust::refine::{self, Refine, Refinement};
+use maymust::silent::Observation;
 use maymust::{Error, Result, Spec};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
 
 use super::question::{self, QuestionFlags, Reply};
+use super::silent::{self, SilentFlag};
 use super::{Context, Exit, operands};
 
 #[derive(clap::Subcommand)]
@@ -35,6 +37,8 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t)]
     encoding: Encoding,
     #[command(flatten)]
+    silent: SilentFlag,
+    #[command(flatten)]
     flags: QuestionFlags,
 }
 
@@ -43,6 +47,10 @@ enum Semantics {
     /// Every admissible set is matched, step by step
     #[default]
     Modal,
+    /// For MTS: a step is followed with any silent steps around it
+    Weak,
+    /// For MTS: a step is followed after silent steps that change nothing
+    Branching,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -75,10 +83,16 @@ impl Command {
                 Error::input("only modal refinement has a QBF encoding").help("leave out --method and --encoding")
             );
         }
+        if arguments.silent.is_given() && !matches!(arguments.semantics, Semantics::Weak | Semantics::Branching) {
+            return Err(Error::input("this semantics has no silent actions").help("add --semantics weak or branching"));
+        }
         let specs = operands::load(&[&arguments.left, &arguments.right], &arguments.flags.input, context)?;
         let (left, right) = (&specs[0], &specs[1]);
         near_misses(left, right).into_iter().for_each(|hint| context.hint_for_no(hint));
+        let observed = |how| silent::run(left, right, how, &arguments.silent, &arguments.flags, context);
         match arguments.semantics {
+            Semantics::Weak => observed(Observation::Weak),
+            Semantics::Branching => observed(Observation::Branching),
             Semantics::Modal => question::run(&arguments.modal(left, right), &arguments.flags, context),
         }
     }

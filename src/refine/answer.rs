@@ -105,7 +105,7 @@ impl<'a> Refinement<'a> {
         let (left, right) = (self.left, self.right);
         Some(match &self.verdict {
             Ok(_) => Picture::Relation { left, right, pairs: self.only_case()?.relation.clone() },
-            Err(failure) => Picture::Failure { left, right, path: failure.explanation.as_ref()?.pairs().collect() },
+            Err(failure) => Explanation::picture(left, right, failure.explanation.as_ref()?),
         })
     }
 }

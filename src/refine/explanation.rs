@@ -6,6 +6,8 @@ use maymust_analysis::refine::{self as search, Binding, Failure, Mismatch, Pair}
 use maymust_model::formats::mts::{Name, obligation_text, transition_text};
 use maymust_model::{Spec, StateId, Transition};
 
+use crate::draw::Picture;
+
 /// The most steps, transitions and characters of a formula that the text shows.
 const MOST_STEPS: usize = 40;
 const MOST_TRANSITIONS: usize = 12;
@@ -41,6 +43,26 @@ impl<'a> Explanation<'a> {
         let Mismatch::Set(set) = &path.mismatch else { return None };
         let transitions = &self.left[path.last().0].transitions;
         Some(set.iter().map(|&position| transition_text(self.left, &transitions[position]).to_string()).collect())
+    }
+
+    /// The path across both sides, with the steps at its end that the other side lacks.
+    pub(super) fn picture<'s>(left: &'s Spec, right: &'s Spec, path: &search::Explanation) -> Picture<'s> {
+        let links = || path.pairs().zip(&path.steps);
+        let steps = [
+            links().map(|((s, _), link)| (s, link.left)).collect(),
+            links().map(|((_, t), link)| (t, link.right)).collect(),
+        ];
+        let ((s, t), mut stuck) = (path.last(), [Vec::new(), Vec::new()]);
+        if let Mismatch::Set(set) = &path.mismatch {
+            let fit = |x: usize, y: usize| {
+                let (x, y) = (left[s].transitions[x], right[t].transitions[y]);
+                left.actions()[x.action] == right.actions()[y.action] && x.span.refines(y.span)
+            };
+            let lonely = set.iter().filter(|&&x| !(0..right[t].transitions.len()).any(|y| fit(x, y)));
+            stuck[0].extend(lonely.map(|&x| (s, x)));
+            stuck[1].extend(right[t].musts().filter(|&y| !set.iter().any(|&x| fit(x, y))).map(|y| (t, y)));
+        }
+        Picture::Play { left, right, path: path.pairs().collect(), steps, stuck }
     }
 
     fn steps(&self) -> impl Iterator<Item = &'a Transition> {

@@ -19,7 +19,8 @@ pub fn have(tool: &str) -> bool {
     assert!(found || std::env::var_os("MAYMUST_REQUIRE_TOOLS").is_none(), "{tool} is not installed");
     if !found {
         // Written directly, since the test harness hides what `eprintln!` prints.
-        std::io::Write::write_all(&mut std::io::stderr(), format!("skipped: {tool} is not installed\n").as_bytes()).unwrap();
+        std::io::Write::write_all(&mut std::io::stderr(), format!("skipped: {tool} is not installed\n").as_bytes())
+            .unwrap();
     }
     found
 }
