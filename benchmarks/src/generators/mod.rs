@@ -29,6 +29,14 @@ pub struct Family {
     pub generate: fn(&Settings, &mut Rng) -> Result<Problem>,
 }
 
+/// The seed of a problem for which none is given.
+pub const DEFAULT_SEED: u64 = 1;
+
+/// A seed from a user's text.
+pub fn parse_seed(text: &str) -> Result<u64> {
+    text.parse().map_err(|_| Error::input(format!("`{text}` is not a seed")).help("give a whole number from 0"))
+}
+
 /// Every family, by topic.
 pub fn families() -> impl Iterator<Item = &'static Family> {
     [refine::FAMILIES, common::FAMILIES, temporal::FAMILIES, cheapest::FAMILIES, instances::FAMILIES]

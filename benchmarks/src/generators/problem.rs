@@ -54,6 +54,11 @@ impl Problem {
         self.args.iter().map(placed).collect()
     }
 
+    /// The command that asks the question, for files that lie in `folder`, quoted for a shell.
+    pub fn command_line(&self, folder: &Path) -> String {
+        format!("maymust {}", shell_words::join(self.args_in(folder)))
+    }
+
     /// Writes the files into `folder`, which is made if need be.
     pub fn write(&self, folder: &Path) -> Result<()> {
         folders::create(folder)?;

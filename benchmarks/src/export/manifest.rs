@@ -1,0 +1,69 @@
+//! `manifest.csv`: a row for each exported instance.
+
+use std::path::Path;
+
+use maymust_base::{Result, output};
+use maymust_solvers::Instance;
+use serde::Serialize;
+
+use crate::report::text_cell;
+use crate::results::Answer;
+use crate::suite::{Case, Task};
+
+/// The name of the manifest in the output folder.
+pub const MANIFEST: &str = "manifest.csv";
+
+#[derive(Debug, Serialize)]
+pub(super) struct Row {
+    file: String,
+    format: &'static str,
+    expect: Option<Answer>,
+    case: String,
+    variables: Option<usize>,
+    clauses: Option<usize>,
+    blocks: Option<usize>,
+    vertices: Option<usize>,
+    edges: Option<usize>,
+    bytes: u64,
+    sha256: String,
+    question: String,
+    generator: Option<String>,
+}
+
+impl Row {
+    pub fn new(
+        file: String,
+        instance: &Instance,
+        expect: Option<Answer>,
+        case: &Case,
+        task: &Task,
+        bytes: u64,
+        sha256: String,
+    ) -> Self {
+        let sizes = instance.sizes();
+        let size = |wanted: &str| sizes.iter().find(|(name, _)| *name == wanted).map(|&(_, size)| size);
+        Self {
+            file,
+            format: instance.format().name(),
+            expect,
+            case: text_cell(&case.name),
+            variables: size("variables"),
+            clauses: size("clauses"),
+            blocks: size("blocks"),
+            vertices: size("vertices"),
+            edges: size("edges"),
+            bytes,
+            sha256,
+            question: text_cell(&shell_words::join(&task.plain_args)),
+            generator: case.generating_command().map(shell_words::join),
+        }
+    }
+}
+
+pub(super) fn write(folder: &Path, rows: &[&Row]) -> Result<()> {
+    output::write_file(&folder.join(MANIFEST), |out| {
+        let mut writer = csv::Writer::from_writer(out);
+        rows.iter().try_for_each(|row| writer.serialize(row))?;
+        writer.flush()
+    })
+}

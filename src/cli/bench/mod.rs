@@ -1,0 +1,89 @@
+//! The subcommands for benchmarks: `gen`, `bench`, `report` and `export`.
+
+mod export;
+mod generate;
+mod report;
+mod run;
+
+use std::path::{Path, PathBuf};
+
+use maymust::{Error, Result};
+use maymust_benchmarks::suite::{Overrides, Suite, parse_memory, parse_seconds};
+use maymust_benchmarks::supervise;
+
+use super::{Context, Exit};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Generate a benchmark problem, or list the families
+    #[command(after_help = "Examples:\n  maymust gen\n  maymust gen random-cnf --variables 200 --seed 7 --out problem")]
+    Gen(generate::Arguments),
+    /// Run each case of a suite with each of its solvers
+    #[command(
+        after_help = "--timeout sets the limit of each run.\n\nExample:\n  maymust bench benchmarks/smoke.toml --out results"
+    )]
+    Bench(run::Arguments),
+    /// Print the scores of a benchmark run, and write its plots to DIR/report.html
+    #[command(after_help = "Example:\n  maymust report results --csv runs.csv")]
+    Report(report::Arguments),
+    /// Write the solver instance of each case of a suite, and a manifest
+    #[command(after_help = "Example:\n  maymust export benchmarks/smoke.toml --out instances --compress xz")]
+    Export(export::Arguments),
+    #[command(name = supervise::SUBCOMMAND, hide = true)]
+    Supervisor,
+}
+
+impl Command {
+    pub fn run(self, context: &Context) -> Result<Exit> {
+        match self {
+            Self::Gen(arguments) => arguments.run(context),
+            Self::Bench(arguments) => arguments.run(context),
+            Self::Report(arguments) => arguments.run(context),
+            Self::Export(arguments) => arguments.run(context),
+            Self::Supervisor => supervise::serve(&this_binary()?).map(|()| Exit::Yes),
+        }
+    }
+}
+
+/// What `bench` and `export` share.
+#[derive(clap::Args)]
+struct SuiteFlags {
+    /// The suite, a TOML file
+    suite: PathBuf,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Take only this case, or the cases of this entry; may be repeated
+    #[arg(long = "case", value_name = "NAME", allow_hyphen_values = true)]
+    cases: Vec<String>,
+    /// How many runs at once
+    #[arg(long, short, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
+    jobs: u16,
+    /// The memory limit of each run, such as 500M or 4G, in place of the suite's
+    #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
+    memory: Option<u64>,
+}
+
+impl SuiteFlags {
+    fn load(&self, context: &Context, overrides: Overrides) -> Result<Suite> {
+        let timeout = context.timeout.map(|timeout| parse_seconds(&timeout.as_secs_f64().to_string())).transpose()?;
+        let suite = Suite::load(
+            &self.suite,
+            Overrides { timeout, memory: self.memory, cases: self.cases.clone(), ..overrides },
+        )?;
+        suite.take_warnings().into_iter().for_each(|warning| context.warn(warning));
+        Ok(suite)
+    }
+}
+
+fn this_binary() -> Result<PathBuf> {
+    std::env::current_exe().map_err(|error| Error::input(format!("cannot find maymust's own binary: {error}")))
+}
+
+fn shown(folder: &Path, name: &str) -> String {
+    folder.join(name).display().to_string()
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
