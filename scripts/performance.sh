@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# Measures the figures of docs/performance.md again.
+#
+#   scripts/performance.sh [TOPIC...]
+#
+# Runs benchmarks/performance/TOPIC.toml (by default, each of them) and rewrites the lines of the page between
+# <!-- TOPIC --> and <!-- /TOPIC -->. The results stay in target/performance/TOPIC.
+# MAYMUST names the binary; without it, the release build is made and used.
+set -euo pipefail
+root=$(dirname "$(realpath "$0")")/..
+page=$root/docs/performance.md
+
+fail() {
+    echo "$0: $*" >&2
+    exit 2
+}
+
+topics=("$@")
+if (($# == 0)); then
+    for suite in "$root"/benchmarks/performance/*.toml; do topics+=("$(basename "$suite" .toml)"); done
+fi
+for topic in "${topics[@]}"; do
+    [[ $topic != */* && -f $root/benchmarks/performance/$topic.toml ]] || fail "there is no benchmarks/performance/$topic.toml"
+    marks=$(grep --fixed-strings --line-regexp -e "<!-- $topic -->" -e "<!-- /$topic -->" "$page" || true)
+    [[ $marks == "<!-- $topic -->"$'\n'"<!-- /$topic -->" ]] ||
+        fail "docs/performance.md needs the line <!-- $topic --> and later the line <!-- /$topic -->, once each"
+done
+
+# shellcheck source=scripts/binary.sh
+source "$root/scripts/binary.sh"
+for topic in "${topics[@]}"; do
+    out=$root/target/performance/$topic
+    rm -rf "$out"
+    "$MAYMUST" bench "$root/benchmarks/performance/$topic.toml" --out "$out"
+    {
+        sed "/^<!-- $topic -->\$/q" "$page"
+        echo
+        "$MAYMUST" report "$out" --markdown
+        printf '\nCommand: %s.\n\n' "\`scripts/performance.sh $topic\`, which runs \`benchmarks/performance/$topic.toml\`"
+        sed -n "\\|^<!-- /$topic -->\$|,\$p" "$page"
+    } >"$out/page.md"
+    mv "$out/page.md" "$page"
+done
