@@ -1,4 +1,4 @@
-//! The comment that says what an instance encodes and how to make it again. It does not give the answer away.
+//! The comment that says what an instance encodes and how to make it again.
 
 use maymust_solvers::{Format, Instance};
 
