@@ -11,7 +11,7 @@ use super::{Family, Parameter, Problem, Settings};
 
 const MOST: usize = 100_000_000;
 const VERTICES: Parameter = Parameter::count("vertices", 1000, 1..=MOST, "number of vertices");
-const DEGREE: Parameter = Parameter::count("degree", 3, 1..=1000, "the most successors of a vertex");
+const DEGREE: Parameter = Parameter::count("degree", 5, 1..=1000, "the most successors of a vertex; the fewest is 2");
 
 pub(super) const FAMILIES: &[Family] = &[
     Family {
@@ -39,7 +39,11 @@ pub(super) const FAMILIES: &[Family] = &[
     Family {
         name: "random-parity",
         about: "A random parity game without dead ends",
-        parameters: &[VERTICES, DEGREE, Parameter::count("priorities", 10, 1..=MOST, "number of priorities")],
+        parameters: &[
+            VERTICES,
+            DEGREE,
+            Parameter::count("priorities", 1000, 1..=1_000_000_000, "number of priorities"),
+        ],
         generate: random_parity,
     },
     Family {
@@ -48,7 +52,7 @@ pub(super) const FAMILIES: &[Family] = &[
         parameters: &[
             VERTICES,
             DEGREE,
-            Parameter::count("weight", 100, 1..=1_000_000_000, "the largest absolute weight"),
+            Parameter::count("weight", 1000, 1..=1_000_000_000_000_000, "the largest absolute weight"),
         ],
         generate: random_mean_payoff,
     },
