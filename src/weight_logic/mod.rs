@@ -1,1 +1,166 @@
-//! Properties of accumulated weights.
+//! Bounds on the accumulated weight `w` of an MTS whose spans are weights.
+//!
+//! `AG f` holds if `f` is true all along every run. `EG f` holds if a player who picks among the required
+//! transitions can keep `f` true, whatever values the spans take and whichever optional transitions exist.
+//!
+//! ```
+//! use maymust::weight_logic::{WeightCheck, WeightFormula};
+//! use maymust::{Options, Question, Spec};
+//!
+//! let spec: Spec = "state tank { must fill <2,3> -> tank; must draw [-2] -> tank }".parse()?;
+//! let formula: WeightFormula = "EG(w >= 0 & w <= 4)".parse()?;
+//! assert!(WeightCheck::new(&spec, &formula).ask(&Options::default())?.holds());
+//! # Ok::<(), maymust::Error>(())
+//! ```
+
+mod audit;
+mod counterexample;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+use std::str::FromStr;
+
+use maymust_base::Source;
+use maymust_base::phase::{self, Phase};
+use maymust_encoders::weight_logic::{Interval, Problem, Property, Rule, Verdict};
+use maymust_solvers::games::{Player, Vertex};
+
+use crate::model::{StateId, Transition};
+use crate::{Error, Instance, Limits, Options, Question, Result, Spec};
+pub use counterexample::{Counterexample, WeightedRun, WeightedStep};
+
+/// `AG f` or `EG f`, where `f` compares `w` with whole numbers.
+///
+/// `f` must be a conjunction of bounds, or confine `w` to a finite range.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WeightFormula(Property);
+
+impl WeightFormula {
+    /// Reads a formula. `limits` bounds its nesting.
+    pub fn parse(text: &str, limits: &Limits) -> Result<Self> {
+        Property::parse(&Source::new("<formula>", text), limits).map(Self)
+    }
+}
+
+impl FromStr for WeightFormula {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse(text, &Limits::default())
+    }
+}
+
+/// Asks whether every implementation of an MTS satisfies a [`WeightFormula`].
+#[derive(Clone, Copy, Debug)]
+pub struct WeightCheck<'a> {
+    spec: &'a Spec,
+    property: &'a Property,
+    initial_weight: i64,
+}
+
+/// The answer to a [`WeightCheck`], with its evidence.
+#[derive(Clone, Debug)]
+pub enum WeightAnswer {
+    /// Following these clauses keeps the formula true. Under `AG` they are an invariant.
+    Holds(Vec<Clause>),
+    /// Some implementation breaks it.
+    Fails(Box<Counterexample>),
+}
+
+/// A part of a strategy or of an invariant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Clause {
+    /// Where it applies.
+    pub state: StateId,
+    /// To which sums.
+    pub sums: SumRange,
+    /// The required transition to take, where the player chooses.
+    pub take: Option<Transition>,
+}
+
+/// An interval of sums. It prints as a condition on `w`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SumRange(Interval);
+
+impl SumRange {
+    /// The least sum, if there is one.
+    pub fn low(self) -> Option<i128> {
+        Some(self.0.low).filter(|&low| low != Interval::NO_LOW)
+    }
+
+    /// The greatest sum, if there is one.
+    pub fn high(self) -> Option<i128> {
+        Some(self.0.high).filter(|&high| high != Interval::NO_HIGH)
+    }
+}
+
+impl fmt::Display for SumRange {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl WeightAnswer {
+    /// Whether the answer is yes.
+    pub fn holds(&self) -> bool {
+        matches!(self, Self::Holds(_))
+    }
+}
+
+impl<'a> WeightCheck<'a> {
+    /// The question for a sum that starts at 0.
+    pub fn new(spec: &'a Spec, formula: &'a WeightFormula) -> Self {
+        Self { spec, property: &formula.0, initial_weight: 0 }
+    }
+
+    /// Starts the sum at `weight`.
+    #[must_use]
+    pub fn with_initial_weight(self, weight: i64) -> Self {
+        Self { initial_weight: weight, ..self }
+    }
+
+    fn problem(&self) -> Result<Problem<'a>> {
+        Problem::new(self.spec, self.property, self.initial_weight)
+    }
+
+    fn clause(&self, Rule { state, sums, choice }: Rule) -> Clause {
+        Clause { state, sums: SumRange(sums), take: choice.map(|position| self.spec[state].transitions[position]) }
+    }
+}
+
+impl Question for WeightCheck<'_> {
+    type Answer = WeightAnswer;
+
+    fn ask(&self, options: &Options) -> Result<WeightAnswer> {
+        let (problem, limits) = (self.problem()?, &options.limits);
+        let mut winner = None;
+        if let Some(solver) = &options.solver {
+            phase::enter(Phase::Encode);
+            winner = Some(solver.solve_mean_payoff(&problem.mean_payoff_game(limits)?, limits)?.winner(Vertex::FIRST));
+        }
+        // A mean-payoff strategy tells no credits, so the evidence always comes from the bundled solvers.
+        phase::enter(Phase::Solve);
+        let verdict = problem.decide(limits)?;
+        phase::enter(Phase::Check);
+        if winner.is_some_and(|winner| (winner == Player::Even) != matches!(verdict, Verdict::Holds(_))) {
+            return Err(Error::solver("the mean-payoff game and the energy game have different winners"));
+        }
+        Ok(match verdict {
+            Verdict::Holds(rules) => {
+                self.audit_rules(&rules, limits)?;
+                WeightAnswer::Holds(rules.into_iter().map(|rule| self.clause(rule)).collect())
+            }
+            Verdict::Fails(attacks) => {
+                self.audit_attacks(&attacks, limits)?;
+                WeightAnswer::Fails(Box::new(Counterexample::new(self, &attacks, limits)?))
+            }
+        })
+    }
+
+    /// A mean-payoff game.
+    fn instance(&self, options: &Options) -> Result<Instance> {
+        self.problem()?.mean_payoff_game(&options.limits).map(Instance::MeanPayoff)
+    }
+}

@@ -77,7 +77,7 @@ impl Configurations {
         let params = spec.params().ids().map(|_| circuit.input()).collect();
         let mut gate = |needs| Gates(&mut circuit).build(needs, |piece: &HardwareId| hardware[piece.index()].0);
         let usable = spec.actions().iter().map(|action| costs.needs.get(action).map_or(Lit::TRUE, &mut gate)).collect();
-        let (budget, sat) = (Budget::new(hardware.iter().copied()), CircuitSat::new());
+        let (budget, sat) = (Budget::new(hardware.iter().copied(), &mut circuit), CircuitSat::new());
         Self { circuit, sat, params, hardware, usable, guards: IndexSet::default(), budget, lessons: BTreeMap::new() }
     }
 
