@@ -1,1 +1,71 @@
 //! `check --hml` and `synth --hml`.
+
+use std::path::Path;
+
+use maymust::common::Common;
+use maymust::hml::{Check, Equations, Synth};
+use maymust::{Options, Question, ReadOptions, Result, Spec};
+use maymust_base::{Source, did_you_mean};
+
+use super::common::{Agreed, size};
+use super::input::Opened;
+use super::question::{self, QuestionFlags};
+use super::thorough::Included;
+use super::{Context, Exit};
+
+/// Does every implementation of `spec` satisfy the equations in `argument`?
+pub fn check(spec: &Spec, argument: &str, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
+    let equations = load(argument, spec, flags, context)?;
+    question::run_with(&Check::new(spec, &equations), flags, context, |answer| {
+        let headline = match answer.counterexample() {
+            None => "every implementation satisfies the equations".into(),
+            Some(found) => format!("an implementation with {} violates the equations", size(found)),
+        };
+        let options = Options::default().with_limits(context.limits.clone());
+        let is_vacuous = answer.holds() && !spec.is_implementation() && !Common::new([spec]).ask(&options)?.holds();
+        let warning = is_vacuous.then(|| "the specification has no implementation".into());
+        Ok(Included { answer, headline, formula: None, warning })
+    })
+}
+
+/// Does some implementation of `spec` satisfy the equations in `argument`?
+pub fn synth(spec: &Spec, argument: &str, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
+    let equations = load(argument, spec, flags, context)?;
+    question::run_with(&Synth::new(spec, &equations), flags, context, |answer| {
+        let headline = match answer.implementation() {
+            Some(found) => format!("an implementation with {} satisfies the equations", size(found)),
+            None => "no implementation satisfies the equations".into(),
+        };
+        Ok(Agreed { answer, headline, names: vec!["spec".into(), "hml".into()] })
+    })
+}
+
+pub fn parse(opened: &Opened, context: &Context) -> Result<Equations> {
+    let equations = Equations::parse(&opened.source, opened.options.start.as_deref(), &context.limits)?;
+    opened.source.take_warnings().into_iter().for_each(|warning| context.warn(warning));
+    Ok(equations)
+}
+
+/// Reads a file or the text itself, and warns of each action that looks like a misspelt one of `spec`.
+fn load(argument: &str, spec: &Spec, flags: &QuestionFlags, context: &Context) -> Result<Equations> {
+    let opened = match is_text(argument) {
+        true => Opened { source: Source::new("--hml", argument), options: ReadOptions::default() },
+        false => flags.input.open(Path::new(argument), context)?,
+    };
+    let equations = parse(&opened, context)?;
+    const MOST_WARNINGS: usize = 5;
+    for action in equations.actions().filter(|action| spec.actions().find(action).is_none()).take(MOST_WARNINGS) {
+        let hint = did_you_mean(action, spec.actions().iter()).map(|hint| format!("; {hint}")).unwrap_or_default();
+        context.warn(format!("the specification has no action `{action}`{hint}"));
+    }
+    Ok(equations)
+}
+
+/// Text has a modality, an operator or a constant, so a bare name that is no file is reported as a missing one.
+fn is_text(argument: &str) -> bool {
+    let names_a_file = |path: &str| Path::new(path).exists();
+    let is_constant = ["true", "false", "tt", "ff", ""].iter().any(|word| word.eq_ignore_ascii_case(argument.trim()));
+    (is_constant || argument.contains(['<', '[', '⟨', '=', '(', '&', '|', '∧', '∨']))
+        && !names_a_file(argument)
+        && !argument.rsplit_once(':').is_some_and(|(file, _)| names_a_file(file))
+}

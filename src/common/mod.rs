@@ -1,1 +1,216 @@
-//! Common implementations.
+//! Common implementations: is there one system that refines several specifications?
+
+mod answer;
+mod conflict;
+#[cfg(test)]
+pub(crate) mod tests;
+
+use maymust_analysis::bisimulation;
+use maymust_base::phase::{self, Phase};
+use maymust_base::{Error, ErrorKind, Limit, Limits, Result};
+use maymust_encoders::common::{Arena, Bounded, Machine, Product, Refutation, Search};
+use maymust_model::{Id, Spec, SpecBuilder};
+use maymust_solvers::{Instance, Solver};
+
+pub use answer::Agreement;
+pub use conflict::Conflict;
+
+use crate::{Options, Question, check};
+
+/// Valuations that the search tries before the product encoding, which learns more from each, has a turn.
+const FIRST_VALUATIONS: usize = 8;
+/// The size of the product that is built for that turn, in the units of [`Limit::Product`].
+const MODEST_PRODUCT: usize = 20_000_000;
+
+/// Whether the specifications have a common implementation, by the fastest route.
+pub fn common<'a>(specs: impl IntoIterator<Item = &'a Spec>) -> Result<Agreement> {
+    Common::new(specs).ask(&Options::default())
+}
+
+/// The question whether specifications have a common implementation. Of one alone: whether it is consistent.
+#[derive(Clone, Debug)]
+pub struct Common<'a> {
+    specs: Vec<&'a Spec>,
+    smallest: bool,
+    deterministic: bool,
+    at_most: Option<usize>,
+}
+
+impl<'a> Common<'a> {
+    /// Is there one implementation of all `specs`?
+    pub fn new(specs: impl IntoIterator<Item = &'a Spec>) -> Self {
+        Self { specs: specs.into_iter().collect(), smallest: false, deterministic: false, at_most: None }
+    }
+
+    /// Whether to find an implementation with the fewest states.
+    #[must_use]
+    pub fn smallest(self, smallest: bool) -> Self {
+        Self { smallest, ..self }
+    }
+
+    /// Whether to count only implementations with at most one transition for each action in a state.
+    #[must_use]
+    pub fn deterministic(self, deterministic: bool) -> Self {
+        Self { deterministic, ..self }
+    }
+
+    /// Counts only implementations with at most so many states. The instance is then the bounded encoding.
+    #[must_use]
+    pub fn at_most(self, states: impl Into<Option<usize>>) -> Self {
+        Self { at_most: states.into(), ..self }
+    }
+
+    fn arena(&self) -> Result<Arena<'a>> {
+        if self.specs.is_empty() {
+            return Err(Error::input("there is no specification to implement"));
+        }
+        Ok(Arena::new(&self.specs, self.deterministic))
+    }
+
+    fn by_search(&self, arena: &Arena, limits: &Limits) -> Result<Result<Machine, Option<Refutation>>> {
+        let machine = match search(arena, limits)? {
+            Ok(machine) => self.checked(machine, limits)?,
+            Err(refutation) => return Ok(Err(Some(refutation))),
+        };
+        match self.at_most.filter(|&most| machine.implementation.states().len() > most) {
+            Some(most) => Ok(self.bounded(arena, most, &Solver::default(), limits)?.ok_or(None)),
+            None => Ok(Ok(machine)),
+        }
+    }
+
+    /// A solver's no has no model to check, so the search confirms and explains it where it can.
+    fn by_solver(
+        &self,
+        arena: &Arena,
+        solver: &Solver,
+        limits: &Limits,
+    ) -> Result<Result<Machine, Option<Refutation>>> {
+        let found = match self.at_most {
+            Some(most) => self.bounded(arena, most, solver, limits)?,
+            None => by_product(arena, solver, limits)?.map(|machine| self.checked(machine, limits)).transpose()?,
+        };
+        if let Some(machine) = found {
+            return Ok(Ok(machine));
+        }
+        match within_limits(search(arena, limits))? {
+            Some(Ok(machine)) => {
+                let states = self.checked(machine, limits)?.implementation.states().len();
+                match self.at_most.is_some_and(|most| states > most) {
+                    true => Ok(Err(None)),
+                    false => Err(Error::solver("the solver says unsatisfiable, but there is a common implementation")),
+                }
+            }
+            explained => Ok(Err(explained.and_then(Result::err))),
+        }
+    }
+
+    fn bounded(&self, arena: &Arena, states: usize, solver: &Solver, limits: &Limits) -> Result<Option<Machine>> {
+        phase::enter(Phase::Encode);
+        let (cnf, decoder) = Bounded::encode(arena, states, limits)?;
+        solver.solve_sat(&cnf, limits)?.map(|model| self.checked(decoder.decode(&model), limits)).transpose()
+    }
+
+    /// Tries each smaller size from 1 up: a small formula costs little beside the last one.
+    fn shrink(&self, arena: &Arena, known: Machine, options: &Options) -> Result<Machine> {
+        let solver = options.solver.clone().filter(|solver| !solver.is_solution()).unwrap_or_default();
+        for states in 1..known.implementation.states().len() {
+            if let Some(machine) = self.bounded(arena, states, &solver, &options.limits)? {
+                return Ok(machine);
+            }
+        }
+        Ok(known)
+    }
+
+    /// The machine minimised by bisimulation, and checked against each specification.
+    fn checked(&self, machine: Machine, limits: &Limits) -> Result<Machine> {
+        phase::enter(Phase::Check);
+        let Machine { implementation, valuations, mut relations } = machine;
+        let bisimulation::Quotient { spec, image } = bisimulation::quotient(&implementation, limits)?;
+        let implementation = numbered(&spec);
+        for ((spec, valuation), relation) in self.specs.iter().zip(&valuations).zip(&mut relations) {
+            let mut merged: Vec<_> =
+                relation.iter().filter_map(|&(ours, theirs)| Some((image[ours.index()]?, theirs))).collect();
+            merged.sort_unstable();
+            merged.dedup();
+            *relation = check::implements(&implementation, spec, valuation, &merged, limits)?;
+        }
+        if self.deterministic && !implementation.is_deterministic() {
+            return Err(check::rejected("the witness", "it is not deterministic"));
+        }
+        Ok(Machine { implementation, valuations, relations })
+    }
+}
+
+impl Question for Common<'_> {
+    type Answer = Agreement;
+
+    fn ask(&self, options: &Options) -> Result<Agreement> {
+        let (arena, limits) = (self.arena()?, &options.limits);
+        let verdict = match &options.solver {
+            Some(solver) => self.by_solver(&arena, solver, limits)?,
+            None => self.by_search(&arena, limits)?,
+        };
+        Ok(match verdict {
+            Ok(machine) if self.smallest => Agreement::yes(&self.specs, self.shrink(&arena, machine, options)?),
+            Ok(machine) => Agreement::yes(&self.specs, machine),
+            Err(refutation) => Agreement::no(
+                refutation.map(|it| Conflict::minimal(&self.specs, self.deterministic, it, limits)).transpose()?,
+            ),
+        })
+    }
+
+    fn instance(&self, options: &Options) -> Result<Instance> {
+        let (arena, limits) = (self.arena()?, &options.limits);
+        Ok(Instance::Cnf(match self.at_most {
+            Some(states) => Bounded::encode(&arena, states, limits)?.0,
+            None => Product::encode(&arena, limits).map_err(suggest_bound)?.0,
+        }))
+    }
+}
+
+/// The search, with one turn for the product encoding if the first valuations all fail.
+fn search(arena: &Arena, limits: &Limits) -> Result<Result<Machine, Refutation>> {
+    phase::enter(Phase::Solve);
+    let mut search = Search::new(arena, limits);
+    let mut found = search.run(FIRST_VALUATIONS)?;
+    if found.is_none() && !search.is_exhausted() {
+        let modest = limits.clone().with(Limit::Product, limits.bound(Limit::Product).min(MODEST_PRODUCT));
+        found = match by_product(arena, &Solver::default(), &modest) {
+            Err(error) if error.kind() == ErrorKind::Limit => search.run(usize::MAX)?,
+            Ok(None) => return Ok(Err(search.into_refutation())),
+            found => found?,
+        };
+    }
+    Ok(found.ok_or_else(|| search.into_refutation()))
+}
+
+fn by_product(arena: &Arena, solver: &Solver, limits: &Limits) -> Result<Option<Machine>> {
+    phase::enter(Phase::Encode);
+    let (cnf, decoder) = Product::encode(arena, limits).map_err(suggest_bound)?;
+    Ok(solver.solve_sat(&cnf, limits)?.map(|model| decoder.decode(&model)))
+}
+
+fn suggest_bound(error: Error) -> Error {
+    let help = "ask without --emit and --solver, bound the implementation with --at-most, or raise the limit with \
+                --max-product and --max-instance";
+    if error.kind() == ErrorKind::Limit { error.help(help) } else { error }
+}
+
+/// The result of work that only improves an answer, unless a limit cut it short.
+pub(crate) fn within_limits<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Timeout) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// The same specification with its states called `s0`, `s1` and so on.
+fn numbered(spec: &Spec) -> Spec {
+    let mut builder = SpecBuilder::like(spec);
+    for id in spec.state_ids() {
+        builder.fresh_state(&format!("s{}", id.index()));
+        builder.state_mut(id).clone_from(&spec[id]);
+    }
+    builder.initial = spec.initial().to_vec();
+    builder.finish()
+}

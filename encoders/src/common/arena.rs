@@ -103,7 +103,8 @@ impl<'a> Arena<'a> {
             let first = sites.len();
             let member = |state: StateId| Member::new(first + state.index());
             for id in spec.state_ids() {
-                let steps = spec[id].transitions.iter().map(|it| (action_map[it.action.index()], it.span, member(it.target)));
+                let steps =
+                    spec[id].transitions.iter().map(|it| (action_map[it.action.index()], it.span, member(it.target)));
                 let labels = label_sets.insert_full(spec.label_names(id)).0;
                 sites.push(Site::new((index, Some(id)), labels, Cow::Borrowed(&spec[id].obligation), steps));
             }

@@ -98,7 +98,8 @@ impl Builder<'_> {
         let arena = self.variables.arena;
         for &root in &arena.roots {
             let related = self.variables.related.first().map_or(&[][..], Vec::as_slice);
-            let options: Vec<_> = arena[root].edges.iter().filter_map(|it| related.get(it.target.index())).copied().collect();
+            let options: Vec<_> =
+                arena[root].edges.iter().filter_map(|it| related.get(it.target.index())).copied().collect();
             self.clause(options);
         }
     }
@@ -126,7 +127,8 @@ impl Builder<'_> {
         let mut members: Vec<_> = arena.members().filter(|&member| arena[member].state.is_some()).collect();
         members.sort_by_key(|&member| arena[member].labels);
         let classes = members.chunk_by(|&a, &b| arena[a].labels == arena[b].labels);
-        let classes: Vec<_> = classes.map(|it| self.circuit.or(it.iter().map(|it| related[state][it.index()]))).collect();
+        let classes: Vec<_> =
+            classes.map(|it| self.circuit.or(it.iter().map(|it| related[state][it.index()]))).collect();
         self.constraints.push(self.circuit.at_most_one(classes));
         let steps: Vec<_> = letters.iter().zip(&steps[state]).collect();
         for rivals in steps.chunk_by(|a, b| a.0.0 == b.0.0).filter(|_| arena.deterministic) {
@@ -139,7 +141,8 @@ impl Builder<'_> {
         let Self { variables: Bounded { arena, letters, steps, related, params }, circuit, constraints } = self;
         let (site, is_related) = (&arena[member], related[state][member.index()]);
         let leads = |target: usize, position: usize| related[target][site.edges[position].target.index()];
-        let in_set: Vec<_> = site.edges.iter().map(|it| if it.is_negative { circuit.input() } else { Lit::TRUE }).collect();
+        let in_set: Vec<_> =
+            site.edges.iter().map(|it| if it.is_negative { circuit.input() } else { Lit::TRUE }).collect();
         let mut partners = vec![Vec::new(); site.edges.len()];
         for (&(action, span), targets) in letters.iter().zip(&steps[state]) {
             let fitting = site.with_action(action).iter().copied().filter(|&at| span.refines(site.edges[at].span));

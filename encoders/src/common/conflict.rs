@@ -55,7 +55,10 @@ impl Conflict {
         let (params, mut path) = (lemma.params.iter().filter_map(local).collect(), Vec::new());
         let place = |member: Member| (arena[member].spec, arena[member].state.expect("roots clash only by refusal"));
         let name = |action: maymust_model::ActionId| arena.actions.iter().nth(action.index()).map(String::from);
-        let stage = |action, members: &[Member]| Stage { action: name(action), states: members.iter().map(|&it| place(it)).collect() };
+        let stage = |action, members: &[Member]| Stage {
+            action: name(action),
+            states: members.iter().map(|&it| place(it)).collect(),
+        };
         let cause = loop {
             match lemma.clash {
                 Clash::Leads { action, to, .. } => {
@@ -66,11 +69,15 @@ impl Conflict {
                     path.push(stage(action, &targets));
                     break Cause::Labels(targets.map(place));
                 }
-                Clash::Obligation(member) | Clash::Refused { states: [_, member], .. } if arena[member].state.is_none() => {
+                Clash::Obligation(member) | Clash::Refused { states: [_, member], .. }
+                    if arena[member].state.is_none() =>
+                {
                     break Cause::NoInitialState(arena[member].spec);
                 }
                 Clash::Obligation(member) => break Cause::Unsatisfiable(place(member)),
-                Clash::Refused { action, states } => break Cause::Refused(arena.actions[action].into(), states.map(place)),
+                Clash::Refused { action, states } => {
+                    break Cause::Refused(arena.actions[action].into(), states.map(place));
+                }
                 Clash::Spans { action, states, spans } => {
                     break Cause::Spans(arena.actions[action].into(), [0, 1].map(|it| (place(states[it]), spans[it])));
                 }

@@ -125,7 +125,8 @@ impl<'a> Product<'a> {
                     circuit.input()
                 });
                 let members = self.node(index).0;
-                let is_negative = |&(at, edge): &Slot| self.arena[members[at as usize]].edges[edge as usize].is_negative;
+                let is_negative =
+                    |&(at, edge): &Slot| self.arena[members[at as usize]].edges[edge as usize].is_negative;
                 // A step that can do no harm is chosen whenever its target is.
                 let is_harmless = !self.arena.deterministic && !joint.slots.iter().any(is_negative);
                 joint.chosen = if is_harmless { target } else { circuit.input() };
@@ -214,7 +215,13 @@ impl Joiner<'_> {
 
     /// Adds an edge of one more state to each partial step. With determinism, the only step with its
     /// action may have to stand for several edges of a state.
-    fn extend(&mut self, members: &[Member], index: usize, action: ActionId, mut open: Vec<Vec<Slot>>) -> Result<Vec<Vec<Slot>>> {
+    fn extend(
+        &mut self,
+        members: &[Member],
+        index: usize,
+        action: ActionId,
+        mut open: Vec<Vec<Slot>>,
+    ) -> Result<Vec<Vec<Slot>>> {
         let (arena, limits, mut extended) = (self.arena, self.prover.limits, Vec::new());
         limits.check_time()?;
         for &position in arena[members[index]].with_action(action) {

@@ -38,7 +38,12 @@ impl Prover<'_> {
     /// A step that stands for all edges of `demand`, and whose target also refines the sorted `base`.
     ///
     /// With a base the search is not exhaustive, so its blame proves nothing.
-    pub(super) fn joint_step(&mut self, choice: &Choice, demand: &[Slot], base: &[Member]) -> Result<Result<Step, Blame>> {
+    pub(super) fn joint_step(
+        &mut self,
+        choice: &Choice,
+        demand: &[Slot],
+        base: &[Member],
+    ) -> Result<Result<Step, Blame>> {
         let action = choice.edge(demand[0]).action;
         let give_up = |mut blame: Blame| {
             blame.members.push(demand[0].0);
@@ -93,7 +98,8 @@ impl Prover<'_> {
         let level = |options, is_demanded| Level { options, tried: 0, is_demanded, failure: Failure::default() };
         let action = choice.edge(demand[0]).action;
         let mut levels: Vec<_> = demand.iter().map(|&slot| level(vec![slot], true)).collect();
-        for index in (0..choice.members.len()).filter(|&index| demand.binary_search_by_key(&index, |it| it.0).is_err()) {
+        for index in (0..choice.members.len()).filter(|&index| demand.binary_search_by_key(&index, |it| it.0).is_err())
+        {
             let slots = self.arena[choice.members[index]].with_action(action).iter().map(|&at| (index, at));
             let mut options: Vec<_> = slots.filter(|&slot| choice.status(slot) != Status::Absent).collect();
             if options.is_empty() {

@@ -33,7 +33,9 @@ pub struct Refutation {
     pub lemmas: Vec<Lemma>,
     /// The lemmas on the roots, one for each valuation that was tried.
     pub roots: Vec<LemmaId>,
-    /// The specifications that the lemmas on the roots speak of, in order.
+    /// Whether those lemmas cover every valuation.
+    pub is_complete: bool,
+    /// Specifications that conflict, in order: those of the lemmas if they are complete, and else all.
     pub specs: Vec<usize>,
 }
 
@@ -91,10 +93,11 @@ impl<'a> Search<'a> {
     pub fn into_refutation(self) -> Refutation {
         let (arena, lemmas) = (self.prover.arena, self.prover.lemmas);
         let members = self.roots.iter().flat_map(|&root| &lemmas[root].members);
-        let mut specs: Vec<_> = members.map(|&member| arena[member].spec).collect();
+        let others = arena.roots.iter().filter(|_| !self.is_exhausted);
+        let mut specs: Vec<_> = members.chain(others).map(|&member| arena[member].spec).collect();
         specs.sort_unstable();
         specs.dedup();
-        Refutation { lemmas: lemmas.into_list(), roots: self.roots, specs }
+        Refutation { lemmas: lemmas.into_list(), roots: self.roots, is_complete: self.is_exhausted, specs }
     }
 
     fn under_valuation(&mut self) -> Result<Result<Machine, LemmaId>> {

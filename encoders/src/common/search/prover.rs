@@ -36,7 +36,7 @@ pub(in crate::common) struct Prover<'a> {
     pair_search: Option<Closure>,
     pairs: FxHashMap<[Member; 2], Option<LemmaId>>,
     deterministic: bool,
-    pub(super) most_decisions: usize,
+    most_decisions: usize,
 }
 
 /// The steps, or why there are none.
@@ -138,7 +138,9 @@ impl<'a> Prover<'a> {
         let member = choice.members[index];
         let mut blame = Blame { members: vec![index], ..Blame::of(Clash::Obligation(member)) };
         formula.for_each_atom(&mut |atom| match *atom {
-            Atom::Transition(position) => blame.slots.extend(choice.value((index, position)).map(|_| (index, position))),
+            Atom::Transition(position) => {
+                blame.slots.extend(choice.value((index, position)).map(|_| (index, position)))
+            }
             Atom::Param(param) => blame.params.push(self.arena.param(member, param)),
         });
         blame
@@ -166,7 +168,13 @@ impl<'a> Prover<'a> {
         self.cover(choice).map(Some)
     }
 
-    fn decide(&mut self, choice: &mut Choice, slot: Slot, first: bool, decisions: &mut usize) -> Result<Option<Attempt>> {
+    fn decide(
+        &mut self,
+        choice: &mut Choice,
+        slot: Slot,
+        first: bool,
+        decisions: &mut usize,
+    ) -> Result<Option<Attempt>> {
         let mut both = Blame::default();
         for value in [first, !first] {
             let Some(left) = decisions.checked_sub(1) else { return Ok(None) };
@@ -244,5 +252,29 @@ fn as_literal(formula: &Obligation) -> Option<(usize, bool)> {
     match formula {
         Formula::Not(inner) => Some((inner.as_transition()?, false)),
         _ => Some((formula.as_transition()?, true)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use maymust_model::random::{self, Shape};
+
+    use super::*;
+
+    #[test]
+    fn the_sat_solver_decides_as_backjumping_does() {
+        let (mut rng, limits, mut live) = (fastrand::Rng::with_seed(1), Limits::default(), 0);
+        for round in 0..600 {
+            let shape = Shape { degree: 4, ..Shape::small(random::kind(&mut rng)) };
+            let (first, second) = random::pair(&mut rng, &shape);
+            let arena = Arena::new(&[&first, &second, &first][..2 + round % 2], round % 3 == 0);
+            let [by_sat, by_backjumping] = [0, usize::MAX].map(|most_decisions| {
+                let mut prover = Prover { most_decisions, ..Prover::new(&arena, &limits) };
+                matches!(Closure::default().decide(&mut prover, &arena.roots, usize::MAX), Ok(Outcome::Live(_)))
+            });
+            assert_eq!(by_sat, by_backjumping, "{first}{second}");
+            live += usize::from(by_sat);
+        }
+        assert!((100..500).contains(&live), "{live}");
     }
 }

@@ -1,0 +1,47 @@
+//! The answer to [`Common`](super::Common).
+
+use maymust_encoders::common::Machine;
+use maymust_model::Spec;
+
+use super::Conflict;
+
+/// Whether there is a common implementation, with one or with the conflict that rules it out.
+#[derive(Clone, Debug)]
+pub struct Agreement {
+    pub(crate) verdict: Result<Machine, Option<Conflict>>,
+    params: Vec<Vec<(String, bool)>>,
+}
+
+impl Agreement {
+    pub(super) fn yes(specs: &[&Spec], machine: Machine) -> Self {
+        let named = |(spec, valuation): (&&Spec, &Vec<bool>)| {
+            spec.params().iter().map(String::from).zip(valuation.iter().copied()).collect()
+        };
+        Self { params: specs.iter().zip(&machine.valuations).map(named).collect(), verdict: Ok(machine) }
+    }
+
+    pub(super) fn no(conflict: Option<Conflict>) -> Self {
+        Self { verdict: Err(conflict), params: Vec::new() }
+    }
+
+    /// Whether there is a common implementation.
+    pub fn holds(&self) -> bool {
+        self.verdict.is_ok()
+    }
+
+    /// For a yes, an implementation of all specifications, with no two bisimilar states.
+    pub fn implementation(&self) -> Option<&Spec> {
+        self.verdict.as_ref().ok().map(|machine| &machine.implementation)
+    }
+
+    /// For a yes, the valuation under which it implements the specification at position `spec`.
+    pub fn params(&self, spec: usize) -> impl Iterator<Item = (&str, bool)> {
+        self.params.get(spec).into_iter().flatten().map(|(name, value)| (name.as_str(), *value))
+    }
+
+    /// For a no, the conflict. There is none if only the bound on the states is at fault, or if a
+    /// solver gave the answer and a limit cut the explanation short.
+    pub fn conflict(&self) -> Option<&Conflict> {
+        self.verdict.as_ref().err()?.as_ref()
+    }
+}
