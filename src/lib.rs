@@ -1,5 +1,36 @@
 //! Questions about modal specifications: transition systems that say what an implementation may
 //! and must do.
+//!
+//! Load a [`Spec`], ask, and read the answer:
+//!
+//! ```
+//! use maymust::Spec;
+//!
+//! let light = Spec::load("examples/traffic/european.mts")?;
+//! let any = Spec::load("examples/traffic/any.mts")?;
+//! assert!(maymust::refine(&light, &any)?.holds());
+//!
+//! let stuck: Spec = "state green {}".parse()?;
+//! let answer = maymust::refine(&stuck, &any)?;
+//! assert_eq!(answer.explanation().unwrap().path(), [("green", "green")]);
+//! # Ok::<(), maymust::Error>(())
+//! ```
+//!
+//! Each question is a type that implements [`Question`]. [`Options`] set its limits and its solver:
+//!
+//! ```
+//! use std::time::Duration;
+//! use maymust::{Limits, Options, Question, Spec, refine::Refine};
+//!
+//! # let spec: Spec = "state s { may a -> s }".parse()?;
+//! let limits = Limits::default().with_timeout(Duration::from_secs(10));
+//! let options = Options::default().with_limits(limits).with_solver("builtin".parse()?);
+//! assert!(Refine::new(&spec, &spec).ask(&options)?.holds());
+//! # Ok::<(), maymust::Error>(())
+//! ```
+//!
+//! What this crate documents keeps working in later releases. Hidden items, and the `maymust-*`
+//! crates behind it, promise nothing.
 
 pub mod cheapest;
 mod check;

@@ -4,6 +4,8 @@ mod formula;
 pub mod lexer;
 mod parser;
 mod resolve;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 use maymust_base::{Limits, Result, Source};

@@ -1,0 +1,2 @@
+# An implementation that stays green for ever.
+state green {}

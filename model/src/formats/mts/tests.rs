@@ -1,0 +1,127 @@
+use maymust_base::{ErrorKind, Limits, Source};
+
+use crate::random::{self, Shape};
+use crate::{Kind, Spec, definition};
+
+fn read(text: &str) -> maymust_base::Result<Spec> {
+    super::read(&Source::new("test.mts", text), &Limits::default())
+}
+
+#[track_caller]
+fn assert_same(text: &str, plain: &str) {
+    assert_eq!(read(text).unwrap().to_string(), read(plain).unwrap().to_string());
+}
+
+#[track_caller]
+fn assert_same_obligation(formula: &str, plain: &str) {
+    let in_state = |formula| {
+        format!("params p, q, r\nstate s {{ may a -> s; may a -> t; may b -> t\nrequire {formula} }}\nstate t {{}}")
+    };
+    assert_same(&in_state(formula), &in_state(plain));
+}
+
+#[test]
+fn what_is_written_reads_back_equal() {
+    const ODD: &[&str] =
+        &["a", "true", "One", "two words", "q\"uote\\", "état", "7", "-1", "'", "", "may", "a\nb", "#"];
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..1_000 {
+        let shape = Shape {
+            degree: 5,
+            spans: rng.bool(),
+            actions: ODD,
+            labels: &ODD[..3],
+            ..Shape::small(random::kind(&mut rng))
+        };
+        let spec = random::spec(&mut rng, &shape);
+        assert_eq!(read(&spec.to_string()).unwrap(), spec, "{spec}");
+    }
+    let priced = read(
+        "hardware h = 1, g = 0\nprice a = -3\nneeds a: h | !g\nneeds a: h\ninit\nstate s { may a <-inf,inf> -> s }",
+    )
+    .unwrap();
+    assert_eq!(read(&priced.to_string()).unwrap(), priced);
+    assert!(priced.initial().is_empty());
+}
+
+#[test]
+fn operators_bind_from_negation_to_equivalence() {
+    assert_same_obligation("!p & q ^ r | b -> p <-> q", "(((((!p) & q) ^ r) | b) -> p) <-> q");
+    assert_same_obligation("p <-> q -> r | b ^ p & !q", "p <-> (q -> (r | (b ^ (p & (!q)))))");
+    assert_same_obligation("p -> q -> r", "p -> (q -> r)");
+    assert_same_obligation("¬p ∧ q ⊕ r ∨ b → p ↔ q", "!p && q ^ r || b => p <=> q");
+    assert_same_obligation("p &\n  one(q,\n r\n) # why\n", "p & one(q, r)");
+    assert_same_obligation("TRUE & p | False", "p");
+}
+
+#[test]
+fn a_bare_name_is_a_parameter_or_else_any_transition_with_that_action() {
+    assert_same_obligation("a", "a.s | a.t");
+    let spec = read("state s { may a -> s; require a }\nparams a").unwrap();
+    assert_eq!(definition::admissible_sets(&spec.states()[0], &[true]).len(), 2);
+    assert_same("alphabet c\nstate s { require !c }", "alphabet c\nstate s {}");
+}
+
+#[test]
+fn spans_tell_transitions_apart() {
+    assert_same("state s { may a -> s; must a [1] -> s; may a <1,1> -> s }", "state s { must a -> s }");
+    let both = "state s { may a <1,2> -> s; may a [3] -> s\n";
+    assert_same(&format!("{both} require a.s }}"), &format!("{both} require a<1,2>.s | a[3].s }}"));
+}
+
+#[test]
+fn keywords_ignore_case_and_count_only_at_the_start() {
+    assert_same(
+        "INIT state\r\nState may\r\n{ MUST must -> state }\r\nstate state {}",
+        "init state; state may { must must -> state }; state state {}",
+    );
+}
+
+#[test]
+fn kinds_follow_the_obligations() {
+    for (kind, body) in [
+        (Kind::Lts, "must a -> s; must b -> s"),
+        (Kind::Mts, "must a -> s; may b -> s"),
+        (Kind::Dmts, "must a -> s | b -> s"),
+        (Kind::Ots, "may a -> s; may b -> s; may c -> s; require a | b & c"),
+        (Kind::Bmts, "may a -> s; require !a"),
+    ] {
+        assert_eq!(read(&format!("state s {{ {body} }}")).unwrap().kind(), kind);
+    }
+}
+
+#[test]
+fn errors_give_the_line_and_the_cure() {
+    for (text, line, expected) in [
+        ("state green {}\nstate s { may a -> gren }", 2, "did you mean `green`?"),
+        ("state s {\n msut a -> s }", 2, "did you mean `must`?"),
+        ("state s {\n may a -> s\nstate t {}", 3, "close the state above"),
+        ("state s {}\nstate s {}", 2, "declared twice"),
+        ("params amber\nstate s { require ambr }", 2, "did you mean `amber`?"),
+        ("state s { may a -> s; require b.s }", 1, "no transition `b.s`"),
+        ("state s { may a <3,2> -> s }", 1, "lower bound first"),
+        ("state s { may a [1.5] -> s }", 1, "must be whole"),
+        ("state s { may a [99999999999999999999] -> s }", 1, "too large"),
+        ("state s { must a -> s\n | b -> s }", 2, "end its previous line"),
+        ("state true {}", 1, "write \"true\""),
+        ("\nstate \"s {}", 2, "never closed"),
+        ("// note", 1, "starts with `#`"),
+        ("price a = 1\nprice a = 2", 2, "costs 1 already"),
+        ("hardware sponge = 1\nneeds a: spong", 2, "did you mean `sponge`?"),
+    ] {
+        let error = read(text).unwrap_err();
+        assert!(error.line() == Some(line) && error.to_string().contains(expected), "{error}");
+    }
+}
+
+#[test]
+fn deep_nesting_is_refused_and_long_chains_are_not() {
+    let with = |formula: String| read(&format!("params p\nstate s {{ require {formula} }}"));
+    let on_a_main_stack = std::thread::Builder::new().stack_size(8 << 20);
+    let test = move || {
+        assert_eq!(with("(".repeat(100_000)).unwrap_err().kind(), ErrorKind::Limit);
+        assert_eq!(with("p -> ".repeat(100_000) + "p").unwrap_err().kind(), ErrorKind::Limit);
+        assert!(with("p | ".repeat(20_000) + &"!".repeat(20_000) + "p").is_ok());
+    };
+    on_a_main_stack.spawn(test).unwrap().join().unwrap();
+}
