@@ -5,7 +5,8 @@
 //! clean one, and the clean states of a block still agree, so only dirty states need a signature.
 //! The larger part of a split keeps its number, so a state makes others dirty O(log n) times.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use indexmap::IndexSet;
 use maymust_base::{Limits, Result};
@@ -24,7 +25,7 @@ pub(crate) fn blocks(graph: &Graph, limits: &Limits) -> Result<Vec<u32>> {
     }
     let component_of = silent_components(graph);
     let mut refiner = Refiner::new(&graph.merged(&component_of));
-    while let Some(block) = refiner.waiting.pop_front() {
+    while let Some(Reverse((_, _, block))) = refiner.waiting.pop() {
         limits.check_time()?;
         refiner.refine(block);
     }
@@ -60,9 +61,13 @@ struct Refiner {
     /// A state's silent edges come first.
     incoming: Grouped<Edge>,
     signature_of: Vec<u32>,
-    /// The dirty states of each block, and the blocks that have some.
+    /// The dirty states of each block.
     dirty: Vec<Vec<u32>>,
-    waiting: VecDeque<u32>,
+    /// The order of magnitude of the last work on each block.
+    effort: Vec<u32>,
+    /// The blocks with dirty states, by effort and turn: a costly one waits, so that one look covers many changes.
+    waiting: BinaryHeap<Reverse<(u32, u64, u32)>>,
+    turn: u64,
 }
 
 impl Refiner {
@@ -75,7 +80,9 @@ impl Refiner {
             incoming: Grouped::new(graph.len(), silent_first.into_iter().flatten().map(|&edge| (edge.target, edge))),
             signature_of: vec![CLEAN; graph.len()],
             dirty: vec![Vec::new(); partition.blocks.len()],
-            waiting: VecDeque::new(),
+            effort: vec![0; partition.blocks.len()],
+            waiting: BinaryHeap::new(),
+            turn: 0,
             partition,
         };
         (0..graph.len() as u32).for_each(|state| refiner.make_dirty(state));
@@ -91,7 +98,8 @@ impl Refiner {
         if self.signature_of[state as usize] == CLEAN && self.partition.blocks[block as usize].len() > 1 {
             self.signature_of[state as usize] = DIRTY;
             if self.dirty[block as usize].is_empty() {
-                self.waiting.push_back(block);
+                self.turn += 1;
+                self.waiting.push(Reverse((self.effort[block as usize], self.turn, block)));
             }
             self.dirty[block as usize].push(state);
         }
@@ -107,6 +115,9 @@ impl Refiner {
             self.partition.split(|_| self.dirty.push(Vec::new()));
         }
         states.iter().for_each(|&state| self.signature_of[state as usize] = CLEAN);
+        let work: usize = states.iter().map(|&state| 1 + self.outgoing.get(state).len()).sum();
+        self.effort[block as usize] = work.ilog2() / 3;
+        self.effort.resize(self.partition.blocks.len(), 0);
         (first_new..self.partition.blocks.len()).for_each(|new| self.dirty_predecessors(new as u32));
     }
 

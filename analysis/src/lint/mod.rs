@@ -11,6 +11,7 @@ mod tests;
 
 use std::collections::VecDeque;
 
+use maymust_base::phase::{self, Phase};
 use maymust_base::{Limits, Result};
 use maymust_model::{Atom, Formula, Id, Logic, ParamId, Spec, StateId};
 
@@ -103,6 +104,7 @@ pub fn lint(spec: &Spec, limits: &Limits) -> Result<Findings> {
     }
     all.sort_by_key(|finding| finding.fault);
     let findings = Findings { all, valuations: sets.into_examples(), unused_params: unused_params(spec) };
+    phase::enter(Phase::Check);
     instance::check(spec, &findings, limits).map(|()| findings)
 }
 
