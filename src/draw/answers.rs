@@ -23,10 +23,6 @@ pub(super) fn diagram(picture: &Picture, style: &Style) -> Diagram {
         }
         Picture::Run { spec, steps } => run(spec, steps, most),
         Picture::Relation { left, right, pairs } => relation([left, right], pairs, most),
-        Picture::Failure { left, right, path } => {
-            let (steps, stuck) = guess_steps([left, right], path);
-            failure([left, right], path, &steps, &stuck, most)
-        }
         Picture::Play { left, right, path, steps, stuck } => failure([left, right], path, steps, stuck, most),
     }
 }
@@ -111,32 +107,6 @@ fn relation([left, right]: [&Spec; 2], pairs: &[(StateId, StateId)], most: usize
     let links = partners.iter().flat_map(|(&s, partners)| partners.iter().map(move |t| ((s, *t), tint(t))));
     let legend = vec![(Ink::Remark, "≤ names the states of the right side that a state refines".into())];
     Diagram { legend, ..two_sides(drawn, links) }
-}
-
-/// The steps that join the pairs of `path`, and those at its end whose action the other side lacks.
-fn guess_steps(specs: [&Spec; 2], path: &[(StateId, StateId)]) -> ([Vec<Step>; 2], [Vec<Step>; 2]) {
-    let action = |side: usize, (source, at): Step| &specs[side].actions()[specs[side][source].transitions[at].action];
-    let from = |side: usize, source: StateId| (0..specs[side][source].transitions.len()).map(move |at| (source, at));
-    let (mut steps, mut stuck) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
-    for (&(s, t), &(next_s, next_t)) in path.iter().zip(path.iter().skip(1)) {
-        let between = |side, source, next| from(side, source).filter(move |&step| target(specs[side], step) == next);
-        let theirs: IndexMap<_, _> = between(1, t, next_t).map(|step| (action(1, step), step)).collect();
-        if let Some((x, y)) = between(0, s, next_s).find_map(|x| Some((x, *theirs.get(action(0, x))?))) {
-            steps[0].push(x);
-            steps[1].push(y);
-        }
-    }
-    if let Some(&(s, t)) = path.last() {
-        let actions = |side, source| from(side, source).map(|step| action(side, step)).collect::<IndexSet<_>>();
-        let required = |side: usize, source: StateId| specs[side][source].musts().map(move |at| (source, at));
-        let (offered, allowed) = (actions(0, s), actions(1, t));
-        let is_mts =
-            |side: usize, state| required(side, state).count() == specs[side][state].obligation.conjuncts().len();
-        stuck[0].extend(from(0, s).filter(|&step| !allowed.contains(action(0, step))));
-        let kept = if is_mts(0, s) { required(0, s).map(|step| action(0, step)).collect() } else { offered };
-        stuck[1].extend(required(1, t).filter(|&step| !kept.contains(action(1, step))));
-    }
-    (steps, stuck)
 }
 
 fn failure(

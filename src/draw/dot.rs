@@ -37,7 +37,9 @@ pub(super) fn write(diagram: &Diagram, f: &mut Formatter<'_>) -> fmt::Result {
     f.write_str("  node [fontname=Helvetica, fontsize=12, shape=ellipse, width=0.45, height=0.45, margin=0.04]\n")?;
     f.write_str("  edge [fontname=Helvetica, fontsize=11, arrowsize=0.75]\n")?;
     let mut caption: Vec<_> = diagram.legend.iter().map(|(ink, line)| legend_line(*ink, line)).collect();
-    for (panel, prefix) in diagram.panels.iter().zip(if diagram.panels.len() == 1 { ["s", ""] } else { ["l", "r"] }) {
+    let prefixes = if diagram.panels.len() == 1 { ["s", ""] } else { ["l", "r"] };
+    // Graphviz stacks clusters from the bottom up.
+    for (panel, prefix) in diagram.panels.iter().zip(prefixes).rev() {
         let Some(title) = &panel.title else {
             caption.splice(0..0, panel.remarks.iter().cloned());
             write_panel(panel, prefix, "  ", f)?;

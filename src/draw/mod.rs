@@ -54,16 +54,7 @@ pub enum Picture<'a> {
         /// The related pairs.
         pairs: Vec<(StateId, StateId)>,
     },
-    /// Two sides and a path of pairs from an initial one to one that fails.
-    Failure {
-        /// The side that does not refine.
-        left: &'a Spec,
-        /// The other side.
-        right: &'a Spec,
-        /// The pairs, in order.
-        path: Vec<(StateId, StateId)>,
-    },
-    /// A [`Picture::Failure`] that also says which steps are taken.
+    /// Two sides that do not refine, and a path of pairs from an initial one to one that fails.
     Play {
         /// The side that does not refine.
         left: &'a Spec,

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use indexmap::IndexSet;
 use maymust::Spec;
 use maymust::lint::{Fault, Finding, Findings};
 use maymust::model::Span;
@@ -10,6 +11,8 @@ use serde_json::{Map, Value, json};
 
 /// The most findings of one kind that text lists, unless all are asked for.
 const LISTED: usize = 20;
+/// The longest valuation that is spelled out beside its finding.
+const INLINE_VALUATION: usize = 40;
 
 /// The faults of one list, its key in JSON, its heading and what that means.
 const LISTS: [(&[Fault], &str, &str, &str); 5] = [
@@ -81,14 +84,16 @@ impl Report<'_> {
     }
 
     pub fn text(&self, list_all: bool) -> String {
-        let mut text = String::new();
+        let (mut text, mut long_valuations) = (String::new(), IndexSet::new());
         for (faults, _, heading, meaning) in LISTS {
             let count = self.with(faults).count();
             let listed = if list_all { count } else { count.min(LISTED) };
             if count > 0 {
                 let _ = writeln!(text, "{heading} ({count}): {meaning}");
             }
-            self.with(faults).take(listed).for_each(|finding| _ = writeln!(text, "  {}", self.line(finding)));
+            for finding in self.with(faults).take(listed) {
+                let _ = writeln!(text, "  {}", self.line(finding, &mut long_valuations));
+            }
             if listed < count {
                 let _ = writeln!(text, "  ... {} more; --all lists them", count - listed);
             }
@@ -101,10 +106,12 @@ impl Report<'_> {
             );
             self.unused_params().for_each(|name| _ = writeln!(text, "  {}", Name(name)));
         }
+        long_valuations.iter().zip(1..).for_each(|(set, number)| _ = writeln!(text, "valuation {number}: {set}"));
         if text.is_empty() { "nothing found\n".into() } else { text }
     }
 
-    fn line(&self, finding: &Finding) -> String {
+    /// A valuation that is too long to repeat gets a number, which is its place in `long_valuations`.
+    fn line(&self, finding: &Finding, long_valuations: &mut IndexSet<String>) -> String {
         let mut line = Name(&self.spec.state_names()[finding.state]).to_string();
         if let Some(position) = finding.position {
             let _ = write!(line, ": {}", transition_text(self.spec, &self.spec[finding.state].transitions[position]));
@@ -113,7 +120,11 @@ impl Report<'_> {
             let set = self.spec.params().iter().zip(valuation).filter(|(_, value)| **value);
             let set: Vec<_> = set.map(|(name, _)| Name(name).to_string()).collect();
             let how = if finding.position.is_some() { "source reached under" } else { "under" };
-            let _ = write!(line, "  ({how} {{{}}})", set.join(", "));
+            let mut set = format!("{{{}}}", set.join(", "));
+            if set.len() > INLINE_VALUATION {
+                set = format!("valuation {}", long_valuations.insert_full(set).0 + 1);
+            }
+            let _ = write!(line, "  ({how} {set})");
         }
         line
     }

@@ -140,7 +140,9 @@ impl<'a> Grid<'a> {
     fn new(panel: &'a Panel, limits: &Limits) -> Result<Self> {
         let ranks = rank::ranks(panel);
         let crossed: usize = panel.edges.iter().map(|edge| ranks[edge.from].abs_diff(ranks[edge.to])).sum();
-        limits.check(Limit::Product, (crossed + ranks.len()).saturating_mul(SLOT_WEIGHT), "the layout")?;
+        let size = (crossed + ranks.len()).saturating_mul(SLOT_WEIGHT);
+        let cure = "draw fewer states, write DOT for Graphviz, or raise the limit with --max-product";
+        limits.check(Limit::Product, size, "the layout").map_err(|error| error.help(cure))?;
         let slots = ranks.iter().map(|&column| Slot { column, is_node: true, ..Slot::default() }).collect();
         let trims =
             ranks.iter().map(|&rank| Trim { note_side: 1, notes_hang_out: rank == 1, ..Trim::default() }).collect();

@@ -1,0 +1,94 @@
+//! `draw`, and `--draw` on questions.
+
+mod support;
+
+use support::{Scratch, have, project_file};
+
+const LIGHT: &str = "params amber
+    state green { label safe; may stop -> red; may ready -> red; require (stop ^ ready) & (amber | ready) }
+    state red { must go -> green | blink -> red; must wait [2] -> red }";
+
+#[test]
+fn dot_has_the_notation_of_the_literature() {
+    let scratch = Scratch::new();
+    let dot = scratch.done(&["draw", scratch.put("light.mts", LIGHT)]);
+    for line in [
+        r#"s0 [label="green", xlabel="{safe}\n(stop ⊕ ready) ∧ (amber ∨ ready)"]"#,
+        "s2 -> s0 [style=solid]",
+        r#"s0 -> s1 [style=dashed, label="stop, ready"]"#,
+        r#"s1 -> s1 [style=solid, label="wait [2]"]"#,
+        "s3 [shape=point",
+        "s1 -> s3 [style=solid, arrowhead=none]",
+        r#"s3 -> s0 [style=solid, label="go"]"#,
+    ] {
+        assert!(dot.contains(line), "{line} is not in\n{dot}");
+    }
+}
+
+#[test]
+fn names_stay_text() {
+    let scratch = Scratch::new();
+    let file = scratch.put("odd.mts", "state \"</text><b>\" { must \"\\\"]; x \\\\N &lt;\" -> \"</text><b>\" }");
+    let shown = ["&lt;/text&gt;&lt;b&gt;", "]; x \\N &amp;lt;"];
+    let svg = scratch.done(&["draw", file, "--to", "svg"]);
+    assert!(shown.iter().all(|text| svg.contains(text)) && !svg.contains("<b>"), "{svg}");
+    if have("dot") {
+        scratch.done(&["draw", file, "-o", "odd.dot"]);
+        let rendered = std::process::Command::new("dot").arg("-Tsvg").arg(scratch.path("odd.dot")).output().unwrap();
+        let svg = String::from_utf8(rendered.stdout).unwrap();
+        assert!(rendered.stderr.is_empty() && shown.iter().all(|text| svg.contains(text)), "{svg}");
+    }
+}
+
+#[test]
+fn a_large_specification_is_cut_and_says_so() {
+    let scratch = Scratch::new();
+    let steps: String = (0..500).map(|state| format!("({state}, a, {})\n", (state + 1) % 500)).collect();
+    let file = scratch.put("ring.aut", format!("des (0, 500, 500)\n{steps}"));
+    let cut = scratch.run(&["draw", file, "--to", "svg"]).expect_code(0);
+    assert!(cut.stdout.contains("showing 30 of 500 states and 29 of 500 transitions") && cut.stderr.contains("--all"));
+    let around = scratch.done(&["draw", file, "--around", "400", "--states", "3"]);
+    assert!(around.contains("\"402\"") && !around.contains("\"403\"") && !around.contains("\"0\""), "{around}");
+    assert_eq!(scratch.done(&["draw", file, "--all"]).matches("label=\"a\"").count(), 500);
+    scratch.run(&["draw", file, "--all", "--to", "svg", "--max-product", "1000"]).expect_code(3);
+}
+
+#[test]
+fn a_specification_without_states_or_a_start_is_drawn() {
+    let scratch = Scratch::new();
+    for text in ["init\n", "init\nstate s { may a -> t }; state t { may b -> s }"] {
+        assert!(scratch.done(&["draw", scratch.put("none.mts", text), "--to", "svg"]).contains("no initial state"));
+    }
+}
+
+#[test]
+fn an_unknown_format_is_refused_with_a_cure() {
+    let scratch = Scratch::new();
+    let file = scratch.put("light.mts", LIGHT);
+    assert!(scratch.refused(&["draw", file, "-o", "light.png"]).contains(".svg or .dot"));
+    assert!(scratch.refused(&["draw", file, "--around", "gren"]).contains("did you mean `green`?"));
+}
+
+#[test]
+fn the_pictures_in_the_manual_are_what_is_drawn_today() {
+    let scratch = Scratch::new();
+    let [printer, cache, lossy, service] = ["lint/printer", "silent/cache", "silent/lossy", "silent/service"]
+        .map(|name| project_file(&format!("examples/{name}.mts")));
+    scratch.done(&["draw", &printer, "-o", "printer.svg"]);
+    scratch.ask(
+        true,
+        &["refine", &cache, &service, "--semantics", "weak", "--silent", "hit,miss,fetch", "--draw", "relation.svg"],
+    );
+    scratch.ask(false, &["refine", &lossy, &service, "--semantics", "weak", "--draw", "failure.svg"]);
+    // Only the text is compared: the last digit of a coordinate may depend on the platform's trigonometry.
+    let texts = |svg: &str| {
+        svg.lines()
+            .filter_map(|line| Some(line.strip_suffix("</text>")?.split_once("fill=")?.1.to_owned()))
+            .collect::<Vec<_>>()
+    };
+    for name in ["printer.svg", "relation.svg", "failure.svg"] {
+        let published = std::fs::read_to_string(project_file(&format!("docs/pictures/{name}"))).unwrap();
+        assert!(!texts(&published).is_empty());
+        assert_eq!(texts(&scratch.text(name)), texts(&published), "{name}");
+    }
+}

@@ -1,0 +1,51 @@
+//! `lint`.
+
+mod support;
+
+use serde_json::json;
+use support::{Scratch, project_file};
+
+#[test]
+fn each_finding_comes_with_its_valuation() {
+    let reply =
+        Scratch::new().run(&["lint", &project_file("examples/lint/printer.mts"), "--json"]).expect_code(0).json();
+    let valuation = json!({ "duplex": true, "stapler": false, "compact": false, "colour": false });
+    let expected = json!({
+        "dead": [
+            { "source": "tray", "action": "fold", "target": "folded", "valuation": valuation },
+            { "source": "folded", "action": "eject", "target": "idle" },
+        ],
+        "false_optional": [{ "source": "back", "action": "finish", "target": "tray", "valuation": valuation }],
+        "hidden_deadlocks": [{ "state": "tray", "valuation": valuation }],
+        "inconsistent": [],
+        "unreachable": [{ "state": "folded" }],
+        "unused_params": ["colour"],
+    });
+    assert_eq!(reply, expected);
+}
+
+#[test]
+fn an_inconsistent_target_makes_the_alternative_required() {
+    let scratch = Scratch::new();
+    let file = scratch.put("s.mts", "state s { must a -> s | b -> broken }; state broken { require false }");
+    let reply = scratch.run(&["lint", file, "--json", "--strict"]).expect_code(1).json();
+    assert_eq!(reply["false_optional"], json!([{ "source": "s", "action": "a", "target": "s" }]));
+    assert_eq!(reply["inconsistent"], json!([{ "state": "broken", "always": true }]));
+    assert_eq!(
+        scratch.done(&["lint", scratch.put("clean.mts", "state s { must a -> s }"), "--strict"]),
+        "nothing found\n"
+    );
+}
+
+#[test]
+fn a_product_line_is_not_enumerated() {
+    let scratch = Scratch::new();
+    let edges: String = (0..80).map(|n| format!("s{n} -> s{} [label=\"go | f{n}\"]\n", n + 1)).collect();
+    let file = scratch.put("line.dot", format!("digraph {{\nFM=\"f78 => not f79\"\ns0 [initial=True]\n{edges}}}\n"));
+    let reply = scratch.run(&["lint", file, "--json"]).expect_code(0).json();
+    assert_eq!((reply["dead"].as_array().unwrap().len(), &reply["dead"][0]["source"]), (1, &json!("s79")));
+    assert_eq!(reply["hidden_deadlocks"].as_array().unwrap().len(), 80);
+    let text = scratch.done(&["lint", file]);
+    assert!(text.contains("60 more; --all lists them") && text.contains("\nvaluation 1: {"), "{text}");
+    assert!(!scratch.done(&["lint", file, "--all"]).contains("more;"));
+}
