@@ -6,13 +6,13 @@ use clap::ValueEnum;
 use maymust::draw::Picture;
 use maymust::refine::{self, Refine, Refinement};
 use maymust::silent::Observation;
-use maymust::{Error, Result, Spec};
+use maymust::{Error, Result, Spec, hml};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
 
 use super::question::{self, QuestionFlags, Reply};
 use super::silent::{self, SilentFlag};
-use super::{Context, Exit, operands};
+use super::{Context, Exit, operands, thorough};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -47,6 +47,8 @@ enum Semantics {
     /// Every admissible set is matched, step by step
     #[default]
     Modal,
+    /// Every implementation of LEFT is one of RIGHT
+    Thorough,
     /// For MTS: a step is followed with any silent steps around it
     Weak,
     /// For MTS: a step is followed after silent steps that change nothing
@@ -86,14 +88,22 @@ impl Command {
         if arguments.silent.is_given() && !matches!(arguments.semantics, Semantics::Weak | Semantics::Branching) {
             return Err(Error::input("this semantics has no silent actions").help("add --semantics weak or branching"));
         }
-        let specs = operands::load(&[&arguments.left, &arguments.right], &arguments.flags.input, context)?;
-        let (left, right) = (&specs[0], &specs[1]);
+        let is_thorough = arguments.semantics == Semantics::Thorough;
+        let [left, right] =
+            &operands::load_sides([&arguments.left, &arguments.right], is_thorough, &arguments.flags.input, context)?;
         near_misses(left, right).into_iter().for_each(|hint| context.hint_for_no(hint));
         let observed = |how| silent::run(left, right, how, &arguments.silent, &arguments.flags, context);
         match arguments.semantics {
             Semantics::Weak => observed(Observation::Weak),
             Semantics::Branching => observed(Observation::Branching),
-            Semantics::Modal => question::run(&arguments.modal(left, right), &arguments.flags, context),
+            Semantics::Thorough => thorough::run(left, right, &arguments.flags, context),
+            Semantics::Modal => {
+                question::run_with(&arguments.modal(left, right), &arguments.flags, context, |answer| {
+                    let formula =
+                        if answer.holds() { None } else { hml::distinguishing_formula(left, right, &context.limits)? };
+                    Ok(Shown { answer, formula })
+                })
+            }
         }
     }
 }
@@ -136,19 +146,29 @@ fn near_misses(left: &Spec, right: &Spec) -> Vec<String> {
     misses.into_iter().take(MOST).map(hint).collect()
 }
 
-impl Reply for Refinement<'_> {
+/// An answer and, for an implementation that fails, a formula that tells why.
+struct Shown<'a> {
+    answer: Refinement<'a>,
+    formula: Option<String>,
+}
+
+impl Reply for Shown<'_> {
     fn holds(&self) -> bool {
-        self.holds()
+        self.answer.holds()
     }
 
     fn text(&self) -> String {
-        if let Some(explanation) = self.explanation() {
-            return format!("the left side does not refine the right\n{explanation}");
+        if let Some(explanation) = self.answer.explanation() {
+            let formula = self
+                .formula
+                .as_ref()
+                .map(|formula| format!("the left side lacks, and the right side promises, {formula}\n"));
+            return format!("the left side does not refine the right\n{explanation}{}", formula.unwrap_or_default());
         }
-        let size = self.relation().map(|relation| format!(", by a relation of {} pairs", relation.len()));
+        let size = self.answer.relation().map(|relation| format!(", by a relation of {} pairs", relation.len()));
         let mut text =
             format!("the left side refines the right{}\n", size.unwrap_or_default().replace(" 1 pairs", " 1 pair"));
-        if let Some(bindings) = self.substitution().filter(|bindings| !bindings.is_empty()) {
+        if let Some(bindings) = self.answer.substitution().filter(|bindings| !bindings.is_empty()) {
             let bindings: Vec<_> = bindings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
             text += &format!("right parameters: {}\n", bindings.join(", "));
         }
@@ -156,28 +176,32 @@ impl Reply for Refinement<'_> {
     }
 
     fn json(&self) -> Value {
-        let mut reply = json!({ "route": self.route().name() });
-        if let Some(explanation) = self.explanation() {
-            let params = self.left_params().into_iter().flatten().map(|(name, value)| (name.into(), value.into()));
+        let mut reply = json!({ "route": self.answer.route().name() });
+        if let Some(explanation) = self.answer.explanation() {
+            let params =
+                self.answer.left_params().into_iter().flatten().map(|(name, value)| (name.into(), value.into()));
             reply["left_params"] = params.collect::<Map<_, _>>().into();
             reply["explanation"] = explanation.to_string().into();
             reply["path"] = json!(explanation.path());
             reply["actions"] = json!(explanation.actions());
             reply["unmatched"] = json!(explanation.unmatched());
+            if let Some(formula) = &self.formula {
+                reply["formula"] = json!(formula);
+            }
             return reply;
         }
-        reply["checked"] = self.has_checked_relations().into();
-        if let Some(bindings) = self.substitution().filter(|bindings| !bindings.is_empty()) {
+        reply["checked"] = self.answer.has_checked_relations().into();
+        if let Some(bindings) = self.answer.substitution().filter(|bindings| !bindings.is_empty()) {
             reply["substitution"] =
                 bindings.into_iter().map(|(name, value)| (name.into(), value.into())).collect::<Map<_, _>>().into();
         }
-        if let Some(relation) = self.relation() {
+        if let Some(relation) = self.answer.relation() {
             reply["relation"] = relation.map(|(s, t)| json!([s, t])).collect();
         }
         reply
     }
 
     fn picture(&self) -> Option<Picture<'_>> {
-        self.picture()
+        self.answer.picture()
     }
 }
