@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use maymust::{Format, Result, Spec};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use maymust::{Error, Format, Kind, Result, Spec, operations};
 use maymust_model::formats;
 use serde_json::json;
 
@@ -11,13 +12,19 @@ use super::{Context, Exit};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Write a specification in another format
+    /// Write a specification in another format, or as another kind
     #[command(after_help = "Example:\n  maymust convert examples/formats/buffer.lts -o buffer.dot")]
     Convert {
         /// The specification
         spec: PathBuf,
         #[command(flatten)]
         output: Output,
+        /// Translate into this kind, keeping the implementations
+        #[arg(long, value_name = "KIND", ignore_case = true, value_parser = kind_parser())]
+        to_kind: Option<Kind>,
+        /// Merge the initial states into one
+        #[arg(long)]
+        single_initial: bool,
         /// Drop the actions that no transition uses, which .aut and .dot cannot hold
         #[arg(long)]
         trim_alphabet: bool,
@@ -26,13 +33,28 @@ pub enum Command {
     },
 }
 
+fn kind_parser() -> impl TypedValueParser<Value = Kind> {
+    let by_name = |name: String| Kind::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(&name));
+    PossibleValuesParser::new(Kind::ALL.map(Kind::name)).try_map(move |name| by_name(name).ok_or("no such kind"))
+}
+
 impl Command {
     pub fn run(self, context: &Context) -> Result<Exit> {
-        let Self::Convert { spec, output, trim_alphabet, input } = self;
+        let Self::Convert { spec, output, to_kind, single_initial, trim_alphabet, input } = self;
         let format = output.format()?;
-        let spec = input.load(&spec, context)?;
+        let mut spec = input.load(&spec, context)?;
         if spec.actions().find("i").is_some() && (spec.format() == Some(Format::Aut)) != (format == Format::Aut) {
             context.warn("the action `i` is silent only in .aut files; elsewhere say so with `--silent i,tau`");
+        }
+        if single_initial {
+            spec = operations::single_initial(&spec, &context.limits)?;
+        }
+        if let Some(kind) = to_kind {
+            spec = operations::to_kind(&spec, kind, &context.limits)?;
+            if single_initial && spec.initial().len() > 1 {
+                let message = format!("as {kind}, the specification has {} initial states", spec.initial().len());
+                return Err(Error::input(message).help("drop `--single-initial`, or choose `--to-kind bmts`"));
+            }
         }
         output.write(&if trim_alphabet { formats::trim_alphabet(spec) } else { spec }, context)
     }
