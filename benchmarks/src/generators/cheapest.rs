@@ -1,9 +1,8 @@
-//! Families for `cheapest`, and random games for `solve`.
+//! Families for `cheapest`.
 
 use fastrand::Rng;
-use maymust_base::{Error, Limit, Result};
+use maymust_base::{Limit, Result};
 use maymust_model::{Atom, Formula, HardwareId, Id, Kind, Span, SpecBuilder, StateId, Transition, random};
-use maymust_solvers::games::{Game, Player, Vertex};
 
 use super::{Family, Parameter, Problem, Settings};
 
@@ -24,7 +23,7 @@ pub(super) const FAMILIES: &[Family] = &[
             Parameter::count("duration", 10, 1..=1_000_000, "longest duration"),
             Parameter::count("hardware", 0, 0..=10_000, "pieces of hardware"),
             Parameter::real("budget", 1.0, 0.0..=1.0, "the budget, as a share of what all hardware costs"),
-            Parameter::choice("question", &["optimum", "pareto"], "what to ask for"),
+            Parameter::choice("question", &["optimum", "pareto", "bound"], "what to ask; bound: half the highest price"),
         ],
         generate: priced,
     },
@@ -47,26 +46,6 @@ pub(super) const FAMILIES: &[Family] = &[
             Parameter::choice("answer", &["yes", "no"], "whether the budget is that size, or one less"),
         ],
         generate: vertex_cover,
-    },
-    Family {
-        name: "random-parity",
-        about: "A random parity game",
-        parameters: &[
-            Parameter::count("vertices", 1000, 1..=MANY, "number of vertices"),
-            Parameter::count("degree", 5, 2..=1000, "most edges of a vertex; the fewest is 2"),
-            Parameter::count("priorities", 1000, 1..=1_000_000_000, "number of priorities"),
-        ],
-        generate: parity,
-    },
-    Family {
-        name: "random-mean-payoff",
-        about: "A random mean-payoff game",
-        parameters: &[
-            Parameter::count("vertices", 1000, 1..=MANY, "number of vertices"),
-            Parameter::count("degree", 5, 2..=1000, "most edges of a vertex; the fewest is 2"),
-            Parameter::count("weight", 1000, 1..=1_000_000_000_000_000, "largest weight, of either sign"),
-        ],
-        generate: mean_payoff,
     },
 ];
 
@@ -102,8 +81,10 @@ fn priced(settings: &Settings, rng: &mut Rng) -> Result<Problem> {
     let budget = (total as f64 * settings.real("budget")) as i64;
     let mut args = vec!["cheapest".to_owned(), FILE.into()];
     args.extend((budget < total).then(|| format!("--budget={budget}")));
-    args.extend((settings.choice("question") == "pareto").then(|| "--pareto".into()));
-    Ok(Problem::ask(args).file(FILE, builder.finish()).expect((total == 0).then_some(true)))
+    let question = settings.choice("question");
+    args.extend((question == "pareto").then(|| "--pareto".into()));
+    args.extend((question == "bound").then(|| format!("--max-cost={}/2", settings.count("price"))));
+    Ok(Problem::ask(args).file(FILE, builder.finish()).expect((total == 0 && question != "bound").then_some(true)))
 }
 
 /// Adds the actions with their prices and needs, and returns what all hardware costs.
@@ -195,36 +176,4 @@ fn vertex_cover(settings: &Settings, rng: &mut Rng) -> Result<Problem> {
     builder.costs.needs.insert("work".into(), Formula::and(covered));
     let budget = format!("--budget={}", cover - usize::from(!is_enough));
     Ok(Problem::ask(["cheapest", FILE, "--max-cost=0", &budget]).file(FILE, builder.finish()).expect(is_enough))
-}
-
-/// A game without loops from a vertex to itself, which would settle most of it at once.
-fn game<Label: Copy>(settings: &Settings, rng: &mut Rng, label: impl Fn(&mut Rng) -> Label) -> Result<Game<Label>> {
-    let (vertices, degree) = (settings.count("vertices"), settings.count("degree"));
-    settings.limits().check(Limit::Instance, vertices * (degree + 2) / 2, "the game")?;
-    let mut builder = Game::builder();
-    for index in 0..vertices {
-        let vertex = builder.add_vertex(if rng.bool() { Player::Even } else { Player::Odd }, label(rng));
-        for _ in 0..rng.usize(2..=degree) {
-            builder.add_edge(vertex, Vertex::new((index + rng.usize(1..vertices.max(2))) % vertices));
-        }
-    }
-    Ok(builder.build())
-}
-
-fn game_problem(file: &str, write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<Problem> {
-    let mut text = Vec::new();
-    write(&mut text).map_err(|error| Error::input(error.to_string()))?;
-    Ok(Problem::ask(["solve", file]).file(file, String::from_utf8_lossy(&text)))
-}
-
-fn parity(settings: &Settings, rng: &mut Rng) -> Result<Problem> {
-    let priorities = settings.count("priorities") as u32;
-    let game = game(settings, rng, |rng| rng.u32(..priorities))?;
-    game_problem("game.pg", |out| game.write(out))
-}
-
-fn mean_payoff(settings: &Settings, rng: &mut Rng) -> Result<Problem> {
-    let weight = settings.count("weight") as i64;
-    let game = game(settings, rng, |rng| rng.i64(-weight..=weight))?;
-    game_problem("game.dot", |out| game.write(out))
 }
