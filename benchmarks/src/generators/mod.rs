@@ -9,6 +9,7 @@ mod parameters;
 mod problem;
 mod refine;
 mod temporal;
+mod views;
 
 use fastrand::Rng;
 use maymust_base::{Error, Limits, Result, did_you_mean};
@@ -39,7 +40,7 @@ pub fn parse_seed(text: &str) -> Result<u64> {
 
 /// Every family, by topic.
 pub fn families() -> impl Iterator<Item = &'static Family> {
-    [refine::FAMILIES, common::FAMILIES, temporal::FAMILIES, cheapest::FAMILIES, instances::FAMILIES]
+    [refine::FAMILIES, common::FAMILIES, temporal::FAMILIES, cheapest::FAMILIES, views::FAMILIES, instances::FAMILIES]
         .into_iter()
         .flatten()
 }

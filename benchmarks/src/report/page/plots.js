@@ -108,9 +108,9 @@ function drawScaling(series, measure) {
   const xs = points.map((point) => point.x);
   const [least, most] = extent(xs);
   const across = (least > 0 && most >= 20 * least ? logAxis : linearAxis)(series.axis, xs);
-  chart.axes(across, logAxis(measure.name, points.map((point) => point.y)));
-  for (const [solver, own] of groupBy(points, (point) => point.run.solver)) {
-    const shown = series.joined ? medians(own) : own;
+  const curves = [...groupBy(points, (point) => point.run.solver)].map(([solver, own]) => [solver, series.joined ? medians(own) : own]);
+  chart.axes(across, logAxis(measure.name, curves.flatMap(([, shown]) => shown.map((point) => point.y))));
+  for (const [solver, shown] of curves) {
     if (series.joined) chart.line(shown.map(({ x, y }) => [x, y]), { stroke: colourOf(solver) });
     for (const { each, run, x, y } of shown) chart.dot(x, y, colourOf(solver), isSolved(run), describe(each, run));
     chart.key(colourOf(solver), data.solvers[solver]);
