@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::{Assignment, Circuit, Cnf, Lit, Prefix, Qbf, QuantifiedCircuit, Quantifier, Var};
+use crate::{Assignment, Circuit, Cnf, Lit, Prefix, Qbf, QbfAnswer, QuantifiedCircuit, Quantifier, Var};
 
 pub fn pick(lits: &[Lit], rng: &mut Rng) -> Lit {
     lits[rng.usize(..lits.len())].negated_if(rng.bool())
@@ -77,4 +77,18 @@ pub fn output_of(formula: &QuantifiedCircuit) -> impl Fn(&Assignment) -> bool {
 
 pub fn circuit_truth(formula: &QuantifiedCircuit) -> bool {
     naive_truth(formula.prefix(), 0, &Assignment::default(), &output_of(formula))
+}
+
+/// More with `MAYMUST_SEEDS=100000`.
+pub fn seeds(count: u64) -> impl Iterator<Item = u64> {
+    0..std::env::var("MAYMUST_SEEDS").map_or(count, |count| count.parse().unwrap())
+}
+
+#[track_caller]
+pub fn check_answer(answer: &QbfAnswer, prefix: &Prefix, matrix: &dyn Fn(&Assignment) -> bool, seed: u64) {
+    assert_eq!(answer.truth, naive_truth(prefix, 0, &Assignment::default(), matrix), "seed {seed}");
+    assert_eq!(answer.outer.is_some(), prefix.first_move_of(answer.truth).is_some(), "seed {seed}");
+    if let Some(outer) = &answer.outer {
+        assert_eq!(answer.truth, naive_truth(prefix, 1, outer, matrix), "the first move loses, seed {seed}");
+    }
 }

@@ -3,6 +3,7 @@
 //! Players alternate from level to level. The level of a gate is the highest among its inputs, so a
 //! walk that stops below some level visits only what depends on the inner variables.
 
+use maymust_base::{Limit, Limits, Result};
 use petgraph::unionfind::UnionFind;
 
 use crate::circuit::Gate;
@@ -37,6 +38,11 @@ impl Arena {
 
     pub fn circuit(&self) -> &Circuit {
         &self.circuit
+    }
+
+    /// Fails once a search has made too many copies. A SAT solver takes many times the memory of its gates.
+    pub fn check_size(&self, limits: &Limits) -> Result<()> {
+        limits.check(Limit::Instance, self.circuit.size() * 16, "the expanded formula")
     }
 
     #[inline]

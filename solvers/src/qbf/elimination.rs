@@ -19,7 +19,7 @@ const MOST_VARIABLES: usize = 24;
 const WORK_FACTOR: usize = 400;
 /// A result may be this many times larger than its formula, and then by `SLACK` operands.
 const GROWTH: usize = 3;
-const SLACK: usize = 100_000;
+const SLACK: usize = 50_000;
 
 /// Remembers results, which stay valid as long as the arena does.
 #[derive(Default)]

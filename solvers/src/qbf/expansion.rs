@@ -6,7 +6,7 @@
 //! separate games, so a reply copies only the part that it refutes. Outer values are assumptions, so
 //! what a player has learnt serves for every later call.
 
-use maymust_base::{Limit, Limits, Result};
+use maymust_base::{Limits, Result};
 
 use super::arena::{Arena, Level};
 use super::effort::{Effort, Stop};
@@ -16,8 +16,10 @@ use crate::{Assignment, CircuitSat, Lit, Var};
 
 /// How often a goal is split into parts of parts.
 const DEEPEST_SPLIT: usize = 6;
-/// Opponents kept by one player. Each holds a SAT solver; the others are made anew for each call.
-const MOST_OPPONENTS: usize = 512;
+/// The weight of the opponents that are kept, beyond twice the formula. The others are made anew for each call.
+const MOST_KEPT: usize = 2_000_000;
+/// The weight of an empty SAT solver, in operands.
+const EMPTY_SOLVER: usize = 2_000;
 /// Work for removing the inner variables of a refinement, as a multiple of its size.
 const ELIMINATION_FACTOR: usize = 100;
 
@@ -32,6 +34,9 @@ struct Table {
     /// The moves of the play that is going on.
     values: Assignment,
     eliminator: Eliminator,
+    /// The weight of all players, and its bound.
+    kept: usize,
+    most_kept: usize,
 }
 
 /// Tries to make a goal true by choosing the inputs of one level.
@@ -42,7 +47,8 @@ struct Player {
     given: Vec<Var>,
     own: Vec<Var>,
     games: Vec<Game>,
-    opponents: usize,
+    /// Stands for its memory: the size of its goal.
+    weight: usize,
 }
 
 /// A part of a goal that has inner variables. It must be won where `guard` holds.
@@ -60,10 +66,12 @@ struct Game {
 
 impl Expansion {
     /// The recursion is as deep as the prefix is long, and the copies grow with it.
-    pub const MOST_LEVELS: Level = 64;
+    pub const DEEPEST: Level = 6;
 
     pub fn new(arena: Arena, goal: Lit, limits: &Limits) -> Result<Self> {
-        let mut table = Table { arena, values: Assignment::default(), eliminator: Eliminator::default() };
+        let most_kept = MOST_KEPT + 2 * arena.circuit().size();
+        let mut table =
+            Table { arena, values: Assignment::default(), eliminator: Eliminator::default(), kept: 0, most_kept };
         let first = Player::new(0, goal, &mut table, limits)?;
         Ok(Self { table, first })
     }
@@ -80,9 +88,17 @@ impl Player {
         let cone = table.arena.cone(goal, 0);
         let inputs = table.arena.inputs(&cone);
         let (given, own) = (table.at(&inputs, |at| at < level), table.at(&inputs, |at| at == level));
-        let mut player = Self { level, sat: CircuitSat::new(), given, own, games: Vec::new(), opponents: 0 };
+        let weight = EMPTY_SOLVER + table.arena.size(&cone);
+        table.kept += weight;
+        table.arena.work += weight;
+        let mut player = Self { level, sat: CircuitSat::new(), given, own, games: Vec::new(), weight };
         player.require(Lit::TRUE, goal, table, limits)?;
         Ok(player)
+    }
+
+    fn total_weight(&self) -> usize {
+        self.weight
+            + self.games.iter().flat_map(|game| &game.opponent).map(|opponent| opponent.total_weight()).sum::<usize>()
     }
 
     /// Whether there is a winning move under the outer values. If so, it is left in the table.
@@ -137,14 +153,11 @@ impl Player {
         }
         let opponent = match &mut game.opponent {
             Some(opponent) => opponent,
-            none => {
-                self.opponents += 1;
-                none.insert(Box::new(Self::new(self.level + 1, !game.goal, table, effort.limits)?))
-            }
+            none => none.insert(Box::new(Self::new(self.level + 1, !game.goal, table, effort.limits)?)),
         };
         let lost = opponent.play(table, effort)?;
-        if self.opponents > MOST_OPPONENTS {
-            self.opponents -= 1;
+        if table.kept > table.most_kept {
+            table.kept -= opponent.total_weight();
             game.opponent = None;
         }
         if !lost {
@@ -228,8 +241,7 @@ impl Table {
 
     /// `goal` after the opponent's `reply` for its sorted `inputs`, with copies of what is inside them.
     fn instantiate(&mut self, goal: Lit, level: Level, inputs: &[Var], reply: &[Lit], limits: &Limits) -> Result<Lit> {
-        // A SAT solver takes many times the memory of the gates that it is given.
-        limits.check(Limit::Instance, self.arena.circuit().size() * 4, "the expanded formula")?;
+        self.arena.check_size(limits)?;
         let cone = self.arena.cone(goal, level + 1);
         let answer = |_: &mut Arena, input: Lit| inputs.binary_search(&input.var()).map_or(input, |index| reply[index]);
         let rest = self.arena.substitute(goal, &cone, answer);

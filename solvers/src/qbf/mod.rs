@@ -7,6 +7,7 @@ mod effort;
 mod elimination;
 mod expansion;
 mod occurrences;
+mod plays;
 mod prefix;
 mod problem;
 mod propagation;

@@ -3,7 +3,7 @@
 use maymust_base::{Limits, Result};
 
 use super::arena::{Arena, Level};
-use super::elimination;
+use super::elimination::Eliminator;
 use crate::circuit::Gate;
 use crate::{Assignment, Lit, Prefix, Qbf, QuantifiedCircuit, Quantifier, Var};
 
@@ -43,17 +43,33 @@ impl Problem {
         self.outer.iter().map(|&(var, function)| var.lit(values.value(function))).collect()
     }
 
-    /// Removes the variables that are cheap to remove, in about `budget` units of work.
-    pub fn simplify(&mut self, budget: usize, limits: &Limits) -> Result<()> {
+    pub fn size(&self) -> usize {
+        self.arena.circuit().size()
+    }
+
+    /// The number of alternations.
+    pub fn depth(&self) -> Level {
+        self.arena.level(self.goal)
+    }
+
+    pub fn simplify(&mut self, limits: &Limits) -> Result<()> {
         self.fix_obvious_inputs(limits)?;
-        let mut eliminator = elimination::Eliminator::default();
-        let goal = eliminator.eliminate(&mut self.arena, self.goal, 0, budget, limits)?;
-        if goal != self.goal {
-            self.goal = goal;
-            self.fix_obvious_inputs(limits)?;
-        }
         self.compact();
         Ok(())
+    }
+
+    /// The same without the inner variables that about `budget` units of work remove, if there are any.
+    pub fn with_fewer_quantifiers(&self, budget: usize, limits: &Limits) -> Result<Option<Self>> {
+        if self.depth() == 0 {
+            return Ok(None);
+        }
+        let mut result = self.clone();
+        result.goal = Eliminator::default().eliminate(&mut result.arena, self.goal, 0, budget, limits)?;
+        if result.goal == self.goal {
+            return Ok(None);
+        }
+        result.simplify(limits)?;
+        Ok(Some(result))
     }
 
     /// Gives its best value to each input that is a conjunct, or occurs in one polarity only.

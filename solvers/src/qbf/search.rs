@@ -3,11 +3,14 @@
 //! No one method is best on all formulas. Turns are measured in work, not in time, so the same formula
 //! always gets the same answer with the same values.
 
+use std::collections::VecDeque;
+
 use maymust_base::{ErrorKind, Limits, Result};
 
 use super::abstraction::Abstraction;
 use super::effort::{Effort, Stop};
 use super::expansion::Expansion;
+use super::plays::Plays;
 use super::problem::Problem;
 use super::recovery::recover;
 use super::{Qbf, QbfAnswer, QuantifiedCircuit};
@@ -17,9 +20,9 @@ use crate::{Assignment, Prefix};
 /// The work that a search may do before it gives up; `None` for no bound.
 pub(crate) type Patience = Option<usize>;
 
-/// Work for the first turn, and for simplifying; each is raised in proportion to the formula.
+/// Work for the first turn, and for removing quantifiers; each is raised in proportion to the formula.
 const FIRST_TURN: usize = 100_000;
-const SIMPLIFICATION: usize = 5_000_000;
+const ELIMINATION: usize = 2_000_000;
 
 pub(crate) fn solve_clauses(qbf: &Qbf, patience: Patience, limits: &Limits) -> Result<Option<QbfAnswer>> {
     if patience.is_some_and(|patience| qbf.matrix().literal_count() > patience) {
@@ -36,84 +39,79 @@ pub(crate) fn solve_clauses(qbf: &Qbf, patience: Patience, limits: &Limits) -> R
     }))
 }
 
-pub(crate) fn solve_circuit(
-    formula: &QuantifiedCircuit,
-    patience: Patience,
-    limits: &Limits,
-) -> Result<Option<QbfAnswer>> {
-    solve(Problem::from_circuit(formula), formula.prefix(), patience, limits)
+pub(crate) fn solve_circuit(formula: &QuantifiedCircuit, limits: &Limits) -> Result<Option<QbfAnswer>> {
+    solve(Problem::from_circuit(formula), formula.prefix(), None, limits)
 }
 
 fn solve(mut problem: Problem, prefix: &Prefix, patience: Patience, limits: &Limits) -> Result<Option<QbfAnswer>> {
     let patience = patience.unwrap_or(usize::MAX);
-    problem.simplify(patience.min(SIMPLIFICATION + 10 * problem.arena.circuit().size()), limits)?;
-    let outcome = take_turns(&problem, &Method::suited_to(&problem), patience, limits)?;
-    Ok(outcome.map(|(wins, values)| QbfAnswer::new(prefix, wins == problem.first.goal(), &problem.first_move(&values))))
+    problem.simplify(limits)?;
+    let eliminated = problem.with_fewer_quantifiers(patience.min(ELIMINATION + 10 * problem.size()), limits)?;
+    let outcome = take_turns(&entrants(&problem, eliminated.as_ref().unwrap_or(&problem)), patience, limits)?;
+    Ok(outcome.map(|(truth, values)| QbfAnswer::new(prefix, truth, &values)))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Method {
     Expansion,
+    Plays,
     /// Clausal abstraction on clauses for the goal, or for its negation.
     Abstraction {
         negated: bool,
     },
 }
 
-enum Search {
-    Expansion(Box<Expansion>),
-    Abstraction(Box<Abstraction>, bool),
+/// The methods worth trying, each on the form that suits it.
+fn entrants<'a>(plain: &'a Problem, eliminated: &'a Problem) -> Vec<(Method, &'a Problem)> {
+    // Abstraction pays for every clause, and gains little from fewer variables.
+    let smaller = if eliminated.size() <= 2 * plain.size() { eliminated } else { plain };
+    let [primal, dual] = [!plain.first.goal(), plain.first.goal()].map(|negated| Method::Abstraction { negated });
+    match eliminated.depth() {
+        0 => vec![(Method::Abstraction { negated: false }, eliminated)],
+        1 => vec![(Method::Expansion, eliminated), (primal, smaller), (dual, smaller)],
+        2..=Expansion::DEEPEST => {
+            vec![(Method::Expansion, eliminated), (primal, smaller), (Method::Plays, smaller), (dual, smaller)]
+        }
+        _ => vec![(primal, smaller), (Method::Plays, smaller), (dual, smaller)],
+    }
 }
 
-impl Method {
-    fn suited_to(problem: &Problem) -> Vec<Self> {
-        let negated = !problem.first.goal();
-        let all = [Self::Expansion, Self::Abstraction { negated }, Self::Abstraction { negated: !negated }];
-        match problem.arena.level(problem.goal) {
-            0 => vec![Self::Abstraction { negated: false }],
-            1..=Expansion::MOST_LEVELS => all.to_vec(),
-            _ => all[1..].to_vec(),
-        }
-    }
+/// A method at work.
+type Search = Box<dyn FnMut(&mut Effort) -> Result<(bool, Assignment), Stop>>;
 
+impl Method {
     fn start(self, problem: &Problem, limits: &Limits) -> Result<Search> {
         Ok(match self {
             Self::Expansion => {
-                Search::Expansion(Box::new(Expansion::new(problem.arena.clone(), problem.goal, limits)?))
+                let mut search = Expansion::new(problem.arena.clone(), problem.goal, limits)?;
+                Box::new(move |effort| search.solve(effort))
+            }
+            Self::Plays => {
+                let mut search = Plays::new(problem.arena.clone(), problem.goal);
+                Box::new(move |effort| search.solve(effort))
             }
             Self::Abstraction { negated } => {
-                Search::Abstraction(Box::new(Abstraction::new(problem.to_clauses(negated))), negated)
+                let mut search = Abstraction::new(problem.to_clauses(negated));
+                Box::new(move |effort| search.solve(effort).map(|(truth, values)| (truth != negated, values)))
             }
         })
     }
 }
 
-impl Search {
-    fn go_on(&mut self, effort: &mut Effort) -> Result<(bool, Assignment), Stop> {
-        match self {
-            Self::Expansion(search) => search.solve(effort),
-            Self::Abstraction(search, negated) => {
-                search.solve(effort).map(|(truth, values)| (truth != *negated, values))
-            }
-        }
-    }
-}
-
-/// Whether the first player wins, and with which values. A method that grows too large drops out.
+/// The truth of the formula, and values for its outermost block. A method that grows too large drops out.
 pub(super) fn take_turns(
-    problem: &Problem,
-    methods: &[Method],
+    entrants: &[(Method, &Problem)],
     mut patience: usize,
     limits: &Limits,
 ) -> Result<Option<(bool, Assignment)>> {
-    let mut queue: std::collections::VecDeque<_> = methods.iter().map(|&method| (method, None)).collect();
-    let mut turn = FIRST_TURN + 50 * problem.arena.circuit().size();
-    while let Some((method, search)) = queue.pop_front().filter(|_| patience > 0) {
+    let mut queue: VecDeque<_> = entrants.iter().map(|&(method, problem)| (method, problem, None)).collect();
+    let mut turn = FIRST_TURN + 100 * entrants.iter().map(|(_, problem)| problem.size()).min().unwrap_or(0);
+    while let Some((method, problem, search)) = queue.pop_front().filter(|_| patience > 0) {
         let mut search = search.map_or_else(|| method.start(problem, limits), Ok)?;
         let units = if queue.is_empty() { patience } else { patience.min(turn) };
-        match search.go_on(&mut Effort::new(units, limits)) {
-            Ok(outcome) => return Ok(Some(outcome)),
-            Err(Stop::Paused) => queue.push_back((method, Some(search))),
+        match search(&mut Effort::new(units, limits)) {
+            Ok((wins, values)) => return Ok(Some((wins == problem.first.goal(), problem.first_move(&values)))),
+            Err(Stop::Paused) => queue.push_back((method, problem, Some(search))),
             Err(Stop::Failed(error)) if error.kind() == ErrorKind::Limit && !queue.is_empty() => {}
             Err(Stop::Failed(error)) => return Err(error),
         }

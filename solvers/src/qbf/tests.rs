@@ -8,66 +8,47 @@ use maymust_base::{ErrorKind, Limits};
 use super::problem::Problem;
 use super::recovery::recover;
 use super::search::{Method, solve_circuit, solve_clauses, take_turns};
-use crate::testing::{naive_truth, output_of, random_circuit, random_qbf};
+use crate::testing::{check_answer, output_of, random_circuit, random_qbf, seeds};
 use crate::{Assignment, Circuit, Format, Instance, Lit, Prefix, QbfAnswer, QuantifiedCircuit};
 
-const METHODS: [Method; 3] =
-    [Method::Expansion, Method::Abstraction { negated: false }, Method::Abstraction { negated: true }];
-
-/// More with `MAYMUST_SEEDS=100000`.
-fn seeds() -> impl Iterator<Item = u64> {
-    0..std::env::var("MAYMUST_SEEDS").map_or(400, |count| count.parse().unwrap())
-}
-
-#[track_caller]
-fn check(answer: &QbfAnswer, prefix: &Prefix, matrix: &dyn Fn(&Assignment) -> bool, seed: u64) {
-    assert_eq!(answer.truth, naive_truth(prefix, 0, &Assignment::default(), matrix), "seed {seed}");
-    assert_eq!(answer.outer.is_some(), prefix.first_move_of(answer.truth).is_some(), "seed {seed}");
-    if let Some(outer) = &answer.outer {
-        assert_eq!(answer.truth, naive_truth(prefix, 1, outer, matrix), "the first move loses, seed {seed}");
-    }
-}
+const METHODS: [Method; 4] =
+    [Method::Expansion, Method::Plays, Method::Abstraction { negated: false }, Method::Abstraction { negated: true }];
 
 #[track_caller]
 fn check_methods(problem: &Problem, prefix: &Prefix, matrix: &dyn Fn(&Assignment) -> bool, seed: u64) {
     for method in METHODS {
-        let (wins, values) = take_turns(problem, &[method], usize::MAX, &Limits::default()).unwrap().unwrap();
-        check(
-            &QbfAnswer::new(prefix, wins == problem.first.goal(), &problem.first_move(&values)),
-            prefix,
-            matrix,
-            seed,
-        );
+        let (truth, values) = take_turns(&[(method, problem)], usize::MAX, &Limits::default()).unwrap().unwrap();
+        check_answer(&QbfAnswer::new(prefix, truth, &values), prefix, matrix, seed);
     }
 }
 
 #[test]
 fn circuits_get_the_answer_of_the_definition() {
-    for seed in seeds() {
+    for seed in seeds(400) {
         let formula = random_circuit(&mut Rng::with_seed(seed));
         check_methods(&Problem::from_circuit(&formula), formula.prefix(), &output_of(&formula), seed);
-        let answer = solve_circuit(&formula, None, &Limits::default()).unwrap().unwrap();
-        check(&answer, formula.prefix(), &output_of(&formula), seed);
+        let answer = solve_circuit(&formula, &Limits::default()).unwrap().unwrap();
+        check_answer(&answer, formula.prefix(), &output_of(&formula), seed);
     }
 }
 
 #[test]
 fn clauses_get_the_answer_of_the_definition() {
-    for seed in seeds() {
+    for seed in seeds(400) {
         let qbf = random_qbf(&mut Rng::with_seed(seed));
         let matrix = |values: &Assignment| qbf.matrix().is_satisfied_by(values);
         check_methods(&recover(&qbf, &Limits::default()).unwrap(), qbf.prefix(), &matrix, seed);
-        check(&solve_clauses(&qbf, None, &Limits::default()).unwrap().unwrap(), qbf.prefix(), &matrix, seed);
+        check_answer(&solve_clauses(&qbf, None, &Limits::default()).unwrap().unwrap(), qbf.prefix(), &matrix, seed);
     }
 }
 
 #[test]
 fn a_circuit_keeps_its_answer_as_clauses_in_any_order() {
-    for seed in seeds() {
+    for seed in seeds(400) {
         let formula = random_circuit(&mut Rng::with_seed(seed));
         let answer = solve_clauses(&formula.to_qbf(), None, &Limits::default()).unwrap().unwrap();
         let answer = QbfAnswer::new(formula.prefix(), answer.truth, &answer.outer.unwrap_or_default());
-        check(&answer, formula.prefix(), &output_of(&formula), seed);
+        check_answer(&answer, formula.prefix(), &output_of(&formula), seed);
         let Instance::PrenexCnf(scrambled) = Instance::Qbf(formula).scrambled(Format::Qdimacs, seed) else { panic!() };
         assert_eq!(solve_clauses(&scrambled, None, &Limits::default()).unwrap().unwrap().truth, answer.truth, "{seed}");
     }
@@ -92,8 +73,8 @@ fn copying(width: usize) -> QuantifiedCircuit {
 #[test]
 fn expansion_learns_a_reply_that_copies_the_position() {
     let problem = Problem::from_circuit(&copying(12));
-    let outcome = take_turns(&problem, &[Method::Expansion], 300_000, &Limits::default()).unwrap();
-    assert!(!outcome.expect("one round for each of 4096 positions takes longer").0);
+    let outcome = take_turns(&[(Method::Expansion, &problem)], 300_000, &Limits::default()).unwrap();
+    assert!(outcome.expect("one round for each of 4096 positions takes longer").0);
 }
 
 #[test]
@@ -111,5 +92,5 @@ fn a_long_prefix_and_a_deep_circuit_overflow_no_stack() {
 #[test]
 fn the_deadline_ends_the_search() {
     let limits = Limits::default().with_timeout(Duration::ZERO);
-    assert_eq!(solve_circuit(&copying(30), None, &limits).unwrap_err().kind(), ErrorKind::Timeout);
+    assert_eq!(solve_circuit(&copying(30), &limits).unwrap_err().kind(), ErrorKind::Timeout);
 }

@@ -23,7 +23,7 @@ impl Solver {
         let format = self.file_format(Format::Qdimacs)?;
         if self.is_builtin() {
             record_sizes(|| formula.to_qbf().sizes());
-            return builtin(|| search::solve_circuit(formula, None, limits));
+            return builtin(|| search::solve_circuit(formula, limits));
         }
         let qbf = formula.to_qbf();
         record_sizes(|| qbf.sizes());
@@ -56,6 +56,24 @@ impl Solver {
         };
         let (truth, values) = review(&output, qbf, &numbering, |_| true, limits)?;
         Ok(QbfAnswer::new(qbf.prefix(), truth, &values))
+    }
+}
+
+impl Qbf {
+    /// Plays the first move of `answer`, if it has one, and fails unless the rest is won too.
+    ///
+    /// This is for the bundled solver's answer to a bare formula, which no question's checker will see.
+    pub fn check_first_move(&self, answer: &QbfAnswer, limits: &Limits) -> Result<()> {
+        let Some((block, values)) = self.prefix().first_move_of(answer.truth).zip(answer.outer.as_ref()) else {
+            return Ok(());
+        };
+        let rest = restricted(self, &block.iter().map(|&var| values.lit(var)).collect::<Vec<_>>());
+        match search::solve_clauses(&rest, None, limits)?.ok_or_else(no_answer)?.truth == answer.truth {
+            true => Ok(()),
+            false => {
+                Err(Error::solver("the assignment of the outermost block does not win").help("please report this"))
+            }
+        }
     }
 }
 
@@ -102,7 +120,8 @@ fn review(
 
 /// `qbf` where all of `lits` hold.
 fn restricted(qbf: &Qbf, lits: &[Lit]) -> Qbf {
-    let mut holds = vec![false; 2 * qbf.matrix().variable_count() + 2];
+    let highest = lits.iter().map(|lit| lit.var().index()).fold(qbf.matrix().variable_count(), usize::max);
+    let mut holds = vec![false; 2 * highest + 2];
     lits.iter().for_each(|lit| holds[lit.index()] = true);
     let mut matrix = Cnf::with_variables(qbf.matrix().variable_count());
     for clause in qbf.matrix().clauses().filter(|clause| !clause.iter().any(|lit| holds[lit.index()])) {
