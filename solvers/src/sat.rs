@@ -168,3 +168,24 @@ impl fmt::Debug for Sat {
         f.debug_struct("Sat").field("variables", &self.variables).field("last", &self.last).finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_model_outlives_new_clauses_and_variables() {
+        let (mut sat, limits) = (Sat::new(), Limits::default());
+        let (a, b) = (sat.new_lit(), sat.new_lit());
+        sat.add_clause([a, Lit::FALSE]);
+        sat.add_clause([!a, Lit::TRUE]);
+        assert!(sat.solve(&[!b, Lit::TRUE], &limits).unwrap());
+        sat.add_clause([b]);
+        let unused = sat.new_lit();
+        assert!(sat.value(a) && sat.value(!b) && sat.value(!unused));
+        assert!(!sat.solve(&[a, !b], &limits).unwrap());
+        sat.add_clause([]);
+        assert!(sat.failed(!b) && !sat.failed(a));
+        assert!(!sat.solve(&[], &limits).unwrap());
+    }
+}

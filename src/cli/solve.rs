@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use maymust::{Error, Result, Solver};
 use maymust_base::Source;
-use maymust_solvers::{Assignment, Cnf, Format, Instance, Prefix, QbfAnswer, SolverInfo, Var, known_solvers};
+use maymust_solvers::{Assignment, Cnf, Format, Instance, Prefix, Qbf, QbfAnswer, SolverInfo, Var, known_solvers};
 use serde_json::{Value, json};
 
-use super::{Context, Exit, terminal};
+use super::{Context, Exit, solve_game, terminal};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -59,18 +59,26 @@ impl Solve {
                 .help("drop --values"));
         }
         if matches!(format, Format::Parity | Format::MeanPayoff) {
-            return Err(Error::input("games cannot be solved yet"));
+            return solve_game::run(source, format, &solver, self.values, context);
         }
         let (instance, names) = Instance::read_with_names(&source, limits)?;
         source.take_warnings().into_iter().for_each(|warning| context.warn(warning));
         drop(source);
+        // An external solver's assignment has been checked already.
+        let checked = |qbf: &Qbf, answer: QbfAnswer| match solver.is_builtin() {
+            true => qbf.check_first_move(&answer, limits).map(|()| answer),
+            false => Ok(answer),
+        };
         let verdict = match &instance {
             Instance::Cnf(cnf) => Verdict::of_clauses(cnf, solver.solve_sat(cnf, limits)?),
             Instance::PrenexCnf(qbf) => {
                 let sizes = format!(" {} {}", qbf.matrix().variable_count(), qbf.matrix().clause_count());
-                Verdict::of_quantified(qbf.prefix(), solver.solve_prenex_cnf(qbf, limits)?, &sizes)
+                Verdict::of_quantified(qbf.prefix(), checked(qbf, solver.solve_prenex_cnf(qbf, limits)?)?, &sizes)
             }
-            Instance::Qbf(formula) => Verdict::of_quantified(formula.prefix(), solver.solve_qbf(formula, limits)?, ""),
+            Instance::Qbf(formula) => {
+                let answer = checked(&formula.to_qbf(), solver.solve_qbf(formula, limits)?)?;
+                Verdict::of_quantified(formula.prefix(), answer, "")
+            }
             Instance::Parity(_) | Instance::MeanPayoff(_) => unreachable!("games were handed on above"),
         };
         context.reply(|| verdict.json(format, names.as_deref()), || verdict.text(format, names.as_deref()))?;

@@ -1,6 +1,8 @@
 //! Boolean circuits that build each gate once.
 
 mod incremental;
+#[cfg(test)]
+mod tests;
 mod tseitin;
 
 use std::hash::BuildHasher;

@@ -54,6 +54,7 @@ impl Reader<'_> {
         match (first, words.clone().next()) {
             ("v" | "V", _) => words.try_for_each(|word| self.value(word)),
             ("s", Some("cnf")) => self.verdict(words.nth(1).unwrap_or(first), line),
+            ("r", Some(word)) if verdict(word).is_some() => self.verdict(word, line),
             ("s", word) => self.verdict(word.unwrap_or(first), line),
             (_, None) if first.starts_with(char::is_alphabetic) && verdict(first).is_some() => {
                 self.verdict(first, line)
@@ -106,4 +107,58 @@ fn verdict(word: &str) -> Option<Option<bool>> {
         (&["-1", "unknown", "indet", "indeterminate", "undef", "timeout", "spaceout"], None),
     ];
     meanings.into_iter().find(|(words, _)| among(words)).map(|(_, meaning)| meaning)
+}
+
+#[cfg(test)]
+mod tests {
+    use maymust_base::Source;
+
+    use super::*;
+
+    fn claim(text: &str, exit_answer: Option<bool>) -> Result<(bool, Vec<i32>)> {
+        let claim = parse(&Output { source: Source::new("solver", text), exit_answer, complaint: None }, 3)?;
+        Ok((claim.truth, claim.values.iter().map(|lit| lit.to_dimacs()).collect()))
+    }
+
+    #[test]
+    fn the_style_of_every_known_solver_is_read() {
+        let styles = [
+            "c banner\ns SATISFIABLE\nv 1\nv -2 0\n",
+            "s cnf 1 3 7\r\nV 1 0\r\nV -2 0\r\n",
+            "s TRUE\nv -2 1 0\n",
+            "SAT\nV 1 -2 0\n",
+            "V +1 -2\ns cnf 1\n",
+            "|  0 | 12 |\nSATISFIABLE\n\nSAT\n1 -2 0\n",
+            "sat\n1 -2\n",
+        ];
+        for style in styles {
+            assert_eq!(claim(style, None).unwrap(), (true, vec![1, -2]), "{style}");
+        }
+        for style in ["s UNSATISFIABLE", "s cnf 0 3 7", "s FALSE", "UNSAT", "unsat"] {
+            assert_eq!(claim(style, None).unwrap(), (false, vec![]), "{style}");
+        }
+        assert_eq!(claim("c quiet\n", Some(true)).unwrap(), (true, vec![]));
+    }
+
+    #[test]
+    fn nothing_doubtful_is_an_answer() {
+        let cases = [
+            ("", None),
+            ("1\n", None),
+            ("the formula is SAT\n", None),
+            ("garbage\n", Some(true)),
+            ("s SATISFIABLE\n", Some(false)),
+            ("s SATISFIABLE\ns UNSATISFIABLE\n", None),
+            ("s MAYBE\n", None),
+            ("s UNKNOWN\n", Some(true)),
+            ("s SATISFIABLE\nv 1 -1 0\n", None),
+            ("s SATISFIABLE\nv 4 0\n", None),
+            ("s SATISFIABLE\nv one 0\n", None),
+            ("(error \"bad file\")\ns SATISFIABLE\n", None),
+        ];
+        for (text, exit_answer) in cases {
+            assert_eq!(claim(text, exit_answer).unwrap_err().kind(), ErrorKind::Solver, "{text}");
+        }
+        assert_eq!(claim("s cnf -1 3 7\n", None).unwrap_err().kind(), ErrorKind::Limit);
+    }
 }

@@ -1,7 +1,7 @@
 //! The external solvers that are known by name. To add one, add a row.
 
 use super::{INSTANCE, RESULT};
-use crate::Format::{self, Dimacs, Parity, Qdimacs};
+use crate::Format::{self, Dimacs, MeanPayoff, Parity, Qdimacs};
 
 /// How to call one solver.
 #[derive(Debug)]
@@ -39,6 +39,8 @@ pub(crate) const DRIVERS: &[Driver] = &[
     driver("rareqs", &[Qdimacs], &[INSTANCE], None),
     driver("oink", &[Parity], &[INSTANCE, RESULT], None),
     driver("pgsolver", &[Parity], &["-global", "recursive", "--printsolonly", INSTANCE], None),
+    driver("ggg_mean_payoff_solver_mse", &[MeanPayoff], &[INSTANCE], None),
+    driver("ggg_mean_payoff_solver_msca", &[MeanPayoff], &[INSTANCE], None),
 ];
 
 impl Driver {

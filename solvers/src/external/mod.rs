@@ -22,6 +22,10 @@ const INSTANCE: &str = "{}";
 const CIRCUIT: &str = "{qcir}";
 const RESULT: &str = "{out}";
 
+/// A solver may print this multiple of its instance, and these bytes more.
+const OUTPUT_FACTOR: usize = 8;
+const MOST_CHATTER: usize = 32 << 20;
+
 /// What a solver printed, followed by what it wrote to its result file.
 #[derive(Debug)]
 pub(crate) struct Output {
@@ -123,6 +127,9 @@ impl External {
         let scratch = Scratch::new()?;
         let (instance, result) = (format!("instance.{}", format.extension()), "result.txt");
         output::write_file(&scratch.path().join(&instance), write)?;
+        let size = fs::metadata(scratch.path().join(&instance)).map_or(0, |metadata| metadata.len() as usize);
+        let most = limits.bound(Limit::FileSize).min(size.saturating_mul(OUTPUT_FACTOR).saturating_add(MOST_CHATTER));
+        let limits = &limits.clone().with(Limit::FileSize, most);
         let arguments = self.arguments(&scratch.plain_name(&instance), &scratch.plain_name(result));
         let finished = process::run(&program, &arguments, &scratch, limits).map_err(|error| blame(error, &name))?;
         collect(&name, finished, &scratch.path().join(result), limits)

@@ -17,8 +17,6 @@ use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 use tempfile::TempDir;
 
-/// Bytes of standard output that are kept. A model of twenty million variables is shorter.
-const MOST_OUTPUT: usize = 256 << 20;
 /// Bytes kept of standard error, from its end.
 const MOST_ERRORS: usize = 1 << 16;
 /// Milliseconds between looks at the clock and at the process.
@@ -108,12 +106,12 @@ impl Capture {
     }
 }
 
-/// Runs `program` in `scratch` until it ends or the deadline passes.
+/// Runs `program` in `scratch` until it ends or the deadline passes. It may print as much as a file may hold.
 pub(super) fn run(program: &Path, arguments: &[OsString], scratch: &Scratch, limits: &Limits) -> Result<Finished> {
     limits.check_time()?;
     let failed = |error: io::Error| Error::solver(format!("cannot run it: {error}"));
     let mut group = spawn(program, arguments, scratch).map_err(failed)?;
-    let most = MOST_OUTPUT.min(limits.bound(Limit::FileSize));
+    let most = limits.bound(Limit::FileSize);
     let mut captures =
         [Capture::new(group.leader.stdout.take(), most), Capture::new(group.leader.stderr.take(), MOST_ERRORS)];
     let flooded = || Error::solver(format!("it printed more than {most} bytes"));

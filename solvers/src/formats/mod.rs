@@ -5,6 +5,8 @@ mod numbering;
 mod qcir;
 mod read;
 mod scramble;
+#[cfg(test)]
+mod tests;
 pub(crate) mod write;
 
 use std::fmt;

@@ -3,6 +3,8 @@
 mod catalogue;
 mod propositional;
 mod quantified;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::io::{self, Write};

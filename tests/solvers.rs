@@ -1,0 +1,168 @@
+//! `solve` and `solvers`, and external solvers that behave well and badly.
+
+mod support;
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+use std::time::Duration;
+
+use serde_json::json;
+use support::{Outcome, Scratch, have, project_file};
+
+const SATISFIABLE: &str = "p cnf 3 3\n1 0\n-1 2 0\n-2 -3 0\n";
+const UNSATISFIABLE: &str = "p cnf 1 2\n1 0\n-1 0\n";
+/// True, and only if 1 is true and 2 false.
+const TRUE: &str = "p cnf 4 4\ne 1 2 0\na 3 0\ne 4 0\n1 3 0\n-2 3 0\n3 4 0\n-3 -4 0\n";
+/// False, and only if 1 is true.
+const FALSE: &str = "p cnf 2 2\na 1 0\ne 2 0\n-1 2 0\n-1 -2 0\n";
+
+fn solve(instance: &str, flags: &[&str]) -> Outcome {
+    Scratch::new().run_with_input(&[&["solve", "-"], flags].concat(), instance)
+}
+
+/// Solves with a shell script as the solver, and makes sure that no file is left anywhere.
+fn with_mock(instance: &str, script: &str, flags: &[&str]) -> Outcome {
+    let (scratch, temporary) = (Scratch::new(), Scratch::new());
+    let files = [scratch.put("instance", instance), scratch.put("mock.sh", script)];
+    let mut command = scratch.command(&[&["solve", "instance", "--solver", "sh mock.sh {}"], flags].concat());
+    let output = command.env("TMPDIR", temporary.folder()).output().unwrap();
+    assert_eq!(fs::read_dir(temporary.folder()).unwrap().count(), 0);
+    assert_eq!(fs::read_dir(scratch.folder()).unwrap().count(), files.len());
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Outcome { code: output.status.code().unwrap(), stdout, stderr }
+}
+
+/// Waits until the process whose id is in the file has ended.
+fn assert_ends(scratch: &Scratch, id_file: &str) {
+    let id = scratch.text(id_file);
+    let is_alive = || {
+        let state =
+            Command::new("sh").args(["-c", "ps -o stat= -p $0 || cut -d ' ' -f 3 /proc/$0/stat", id.trim()]).output();
+        state.unwrap().stdout.trim_ascii().first().is_some_and(|&state| state != b'Z')
+    };
+    let gone = (0..500).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        !is_alive()
+    });
+    assert!(gone, "process {id} is still running");
+}
+
+#[test]
+fn answers_are_printed_as_in_the_competitions() {
+    assert_eq!(solve(SATISFIABLE, &[]).expect_code(10).stdout, "s SATISFIABLE\nv 1 2 -3 0\n");
+    assert_eq!(solve("p cnf 0 0\n", &[]).expect_code(10).stdout, "s SATISFIABLE\nv 0\n");
+    assert_eq!(solve(UNSATISFIABLE, &[]).expect_code(20).stdout, "s UNSATISFIABLE\n");
+    assert_eq!(solve(TRUE, &[]).expect_code(10).stdout, "s cnf 1 4 4\nV 1 0\nV -2 0\n");
+    assert_eq!(solve(FALSE, &[]).expect_code(20).stdout, "s cnf 0 2 2\nV 1 0\n");
+}
+
+#[test]
+fn json_names_the_variables_as_the_file_does() {
+    let reply = Scratch::new().run(&["solve", &project_file("examples/solvers/guard.qcir"), "--json"]).expect_code(10);
+    assert_eq!(reply.json(), json!({ "answer": "yes", "format": "qcir", "assignment": { "locked": true } }));
+    let reply = solve("p cnf 1 5\n1 0\n-1 0\n", &["--json"]).expect_code(20).json();
+    assert_eq!(reply["answer"], "no");
+    assert!(reply["warnings"][0].as_str().unwrap().contains("declares 5 clauses"));
+}
+
+#[test]
+fn bad_input_and_unsuitable_solvers_are_usage_errors() {
+    assert!(solve("p cnf 1 1\n1 y 0\n", &[]).expect_code(2).stderr.contains("<stdin>:2:3"));
+    assert!(solve(SATISFIABLE, &["--values"]).expect_code(2).stderr.contains("mean-payoff"));
+    assert!(solve(SATISFIABLE, &["--solver", "sh 'open"]).expect_code(2).stderr.contains("command line"));
+    for (instance, solver) in [(TRUE, "splr"), (TRUE, "kissat"), (SATISFIABLE, "oink"), ("parity 0;\n0 0 0 0;", "caqe")]
+    {
+        assert!(solve(instance, &["--solver", solver]).expect_code(2).stderr.contains("does not read"));
+    }
+}
+
+#[test]
+fn installed_solvers_give_the_same_answers() {
+    for solver in ["splr", "cadical", "minisat", "depqbf"].into_iter().filter(|&name| name == "splr" || have(name)) {
+        assert_eq!(solve(SATISFIABLE, &["--solver", solver]).expect_code(10).stdout, solve(SATISFIABLE, &[]).stdout);
+        solve(UNSATISFIABLE, &["--solver", solver]).expect_code(20);
+    }
+    for solver in ["depqbf", "depqbf {}"].into_iter().filter(|_| have("depqbf")) {
+        assert_eq!(solve(TRUE, &["--solver", solver]).expect_code(10).stdout, solve(TRUE, &[]).stdout);
+        assert_eq!(solve(FALSE, &["--solver", solver]).expect_code(20).stdout, solve(FALSE, &[]).stdout);
+    }
+}
+
+#[test]
+fn solvers_finds_a_program_on_the_path_with_its_version() {
+    let scratch = Scratch::new();
+    let program = scratch.put("kissat", "#!/bin/sh\necho 'Kissat 4.0.1'\n");
+    fs::set_permissions(scratch.path(program), fs::Permissions::from_mode(0o755)).unwrap();
+    let output = scratch.command(&["solvers", "--json"]).env("PATH", scratch.folder()).output().unwrap();
+    let reply: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    let installed = reply["solvers"].as_array().unwrap().iter().filter(|solver| solver["installed"] == true);
+    assert_eq!(installed.clone().map(|solver| &solver["name"]).collect::<Vec<_>>(), ["builtin", "splr", "kissat"]);
+    assert_eq!(installed.clone().next_back().unwrap()["version"], "4.0.1");
+}
+
+#[test]
+fn a_missing_solver_is_named() {
+    assert!(solve(TRUE, &["--solver", "depqbff"]).expect_code(4).stderr.contains("did you mean `depqbf`?"));
+    assert!(solve(TRUE, &["--solver", "./nowhere {}"]).expect_code(4).stderr.contains("does not exist"));
+}
+
+#[test]
+fn a_partial_or_absent_assignment_is_completed() {
+    for script in ["echo s SATISFIABLE", "echo SAT; echo 1 0; touch junk \"$TMPDIR/more\"", "exit 10"] {
+        assert_eq!(with_mock(SATISFIABLE, script, &[]).expect_code(10).stdout, solve(SATISFIABLE, &[]).stdout);
+    }
+    assert_eq!(with_mock(TRUE, "echo V -2; echo s cnf 1", &[]).expect_code(10).stdout, solve(TRUE, &[]).stdout);
+    assert_eq!(with_mock(FALSE, "echo s FALSE", &[]).expect_code(20).stdout, solve(FALSE, &[]).stdout);
+}
+
+#[test]
+fn a_solver_that_fails_or_lies_gives_no_answer() {
+    let cases = [
+        (SATISFIABLE, "echo s SATISFIABLE; kill -SEGV $$", "crashed"),
+        (SATISFIABLE, "echo 'out of memory' >&2; exit 1", "out of memory"),
+        (SATISFIABLE, "printf '\\377\\033[2J what\\n'", "no answer line"),
+        (SATISFIABLE, "echo s SATISFIABLE; exit 20", "contradicts"),
+        (SATISFIABLE, "echo s SATISFIABLE; echo v 1 2 3 0", "assignment is wrong"),
+        (SATISFIABLE, "echo s UNSATISFIABLE", "answer is wrong"),
+        (UNSATISFIABLE, "echo s SATISFIABLE", "answer is wrong"),
+        (TRUE, "echo s cnf 1; echo V -1 0", "assignment is wrong"),
+        (TRUE, "echo s cnf 0", "answer is wrong"),
+        (FALSE, "echo s cnf 0; echo V -1 0", "assignment is wrong"),
+        (FALSE, "echo s cnf 1", "answer is wrong"),
+    ];
+    for (instance, script, cause) in cases {
+        let outcome = with_mock(instance, script, &["--json"]).expect_code(4);
+        assert!(outcome.stderr.contains(cause) && !outcome.stderr.contains('\x1b'), "{script}: {outcome:?}");
+        assert!(outcome.json()["answer"].is_null());
+    }
+}
+
+#[test]
+fn a_flood_ends_at_the_timeout_or_at_the_bound() {
+    for script in ["yes", "yes >&2"] {
+        let outcome = with_mock(SATISFIABLE, script, &["--timeout", "0.3", "--max-file-size", "100000", "--json"]);
+        assert_eq!(outcome.expect_code(3).json()["answer"], "unknown");
+    }
+    let outcome = with_mock(SATISFIABLE, "yes", &["--max-file-size", "100000"]).expect_code(4);
+    assert!(outcome.stderr.contains("more than 100000 bytes"));
+}
+
+#[test]
+fn children_end_with_the_solver_at_the_timeout_and_on_a_signal() {
+    let endings = [("echo s SATISFIABLE", "60", 10), ("wait", "1", 3), ("kill -INT $PPID; wait", "60", 130)];
+    for (ending, timeout, code) in endings {
+        let notes = Scratch::new();
+        let script = format!("trap '' TERM; sleep 60 & echo $! > '{}'; {ending}", notes.path("child").display());
+        with_mock(SATISFIABLE, &script, &["--timeout", timeout]).expect_code(code);
+        assert_ends(&notes, "child");
+    }
+}
+
+#[test]
+fn a_command_line_can_ask_for_a_result_file_or_for_qcir() {
+    let solver = "sh -c 'test -s {} && echo SAT > {out}'";
+    solve(SATISFIABLE, &["--solver", solver]).expect_code(10);
+    let solver = "sh -c 'grep -q QCIR {qcir} && echo r SAT'";
+    solve("exists(x)\noutput(x)\n", &["--solver", solver]).expect_code(10);
+}
