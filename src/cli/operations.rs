@@ -129,7 +129,9 @@ impl Command {
                 operations::compose(specs, &how.with_weights(weights.map(Weights::from)), limits)
             }),
             Self::Conjoin(Several { specs, flags }) => {
-                flags.make(&specs, context, |specs| operations::conjoin(specs, limits))
+                flags.output.format()?;
+                let specs = operands::load_to_meet(&specs, &flags.input, context)?;
+                flags.finish(operations::conjoin(&specs.iter().collect::<Vec<_>>(), limits)?, context)
             }
             Self::Disjoin(Several { specs, flags }) => {
                 flags.make(&specs, context, |specs| operations::disjoin(specs, limits))
@@ -165,7 +167,11 @@ impl Flags {
         operation: impl FnOnce(&[&Spec]) -> Result<Spec>,
     ) -> Result<Exit> {
         self.output.format()?;
-        let mut result = operation(&operands::load(arguments, &self.input, context)?.iter().collect::<Vec<_>>())?;
+        let result = operation(&operands::load(arguments, &self.input, context)?.iter().collect::<Vec<_>>())?;
+        self.finish(result, context)
+    }
+
+    fn finish(&self, mut result: Spec, context: &Context) -> Result<Exit> {
         if self.prune {
             result = operations::prune(&result, &context.limits)?;
         }

@@ -80,8 +80,37 @@ pub fn live_conditions(
     first_param: usize,
     demands: Demands<'_>,
 ) -> Result<Vec<Bdd>> {
+    let always = diagrams.constant(true);
+    live_conditions_within(&always, spec, diagrams, first_param, demands)
+}
+
+/// As [`live_conditions`], but false under the valuations that leave no initial state an admissible set.
+///
+/// Those have no implementation anyway. On a product line, leaving them out avoids the large conditions
+/// that say from where the feature model in the initial state can be escaped.
+pub fn live_conditions_from_start(
+    spec: &Spec,
+    diagrams: &mut Diagrams,
+    first_param: usize,
+    demands: Demands<'_>,
+) -> Result<Vec<Bdd>> {
+    let (always, mut feasible) = (diagrams.constant(true), diagrams.constant(false));
+    for &id in spec.initial() {
+        let own = Feasibility::new(&spec[id].obligation, diagrams, first_param)?.condition(diagrams, |_| &always)?;
+        feasible = diagrams.either(&feasible, &own)?;
+    }
+    live_conditions_within(&feasible, spec, diagrams, first_param, demands)
+}
+
+fn live_conditions_within(
+    valuations: &Bdd,
+    spec: &Spec,
+    diagrams: &mut Diagrams,
+    first_param: usize,
+    demands: Demands<'_>,
+) -> Result<Vec<Bdd>> {
     let (limits, never) = (diagrams.limits().clone(), diagrams.constant(false));
-    let mut live = vec![diagrams.constant(true); spec.states().len()];
+    let mut live = vec![valuations.clone(); spec.states().len()];
     let mut prepared: Vec<Option<Feasibility>> = vec![None; live.len()];
     stabilise(spec, &limits, |id| {
         let (state, steps) = (&spec[id], &spec[id].transitions);
@@ -103,6 +132,7 @@ pub fn live_conditions(
                 slot.insert(Feasibility::new(&obligation, diagrams, first_param)?).condition(diagrams, allowed)?
             }
         };
+        let condition = diagrams.both(&condition, valuations)?;
         // Conditions only shrink. Equal functions may be stored in different node orders.
         let shrinks = condition != live[id.index()] && !diagrams.without(&live[id.index()], &condition)?.is_false();
         live[id.index()] = condition;

@@ -26,6 +26,7 @@ pub use biodivine_lib_bdd::Bdd;
 pub use diagrams::Diagrams;
 pub use feasibility::Feasibility;
 pub use gates::Gates;
-pub use liveness::{Demands, Liveness, live_conditions};
+pub use liveness::{Demands, Liveness, live_conditions, live_conditions_from_start};
 pub use order::{param_groups, variable_order};
+pub(crate) use table::column;
 pub use table::{COLUMNS, truth_table};

@@ -49,9 +49,18 @@ impl Search {
     /// The variables that have this value in some model.
     pub fn can_be(mut self, value: bool, limits: &Limits) -> Result<Vec<usize>> {
         let mut unseen: Vec<_> = (0..self.inputs.len()).collect();
-        while let Some(set) = self.find(None, limits)? {
-            unseen.retain(|variable| set.binary_search(variable).is_ok() != value);
-            self.demand_some(&unseen, value);
+        // A solver changes little from model to model, so it is asked for ever more variables while that works.
+        let mut batch = 0;
+        loop {
+            match self.find(unseen.iter().take(batch).map(|&variable| (variable, value)), limits)? {
+                Some(set) => {
+                    unseen.retain(|variable| set.binary_search(variable).is_ok() != value);
+                    self.demand_some(&unseen, value);
+                    batch = unseen.len().min(2 * batch + 2);
+                }
+                None if batch > 0 => batch = 0,
+                None => break,
+            }
         }
         Ok((0..self.inputs.len()).filter(|variable| unseen.binary_search(variable).is_err()).collect())
     }

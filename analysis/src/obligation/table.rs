@@ -37,7 +37,7 @@ pub(super) fn word(value: bool) -> u64 {
 }
 
 /// The `block`th word of a variable's truth table.
-pub(super) fn column(variable: usize, block: usize) -> u64 {
+pub(crate) fn column(variable: usize, block: usize) -> u64 {
     COLUMNS.get(variable).copied().unwrap_or_else(|| word(block >> (variable - COLUMNS.len()) & 1 == 1))
 }
 

@@ -125,6 +125,10 @@ impl<'a, K: Key, N: Fn(&K) -> String> Construction<'a, K, N> {
     }
 
     fn settle(&mut self, draft: Draft<K>) -> Result<State> {
+        // The draft counts even if it simplifies, so that a hopeless construction also ends soon.
+        let drafted =
+            draft.obligation.size() + draft.steps.iter().map(|step| 1 + step.target.length() / 8).sum::<usize>();
+        self.grow(drafted)?;
         let mut steps = Distinct::with_capacity_and_hasher(draft.steps.len(), FxBuildHasher);
         let class_of: Vec<_> = draft.steps.into_iter().map(|step| steps.insert_full(step).0).collect();
         let obligation = match steps.len() == class_of.len() {
@@ -150,7 +154,7 @@ impl<'a, K: Key, N: Fn(&K) -> String> Construction<'a, K, N> {
             true => obligation,
             false => obligation.map_transitions(|position| moved[position].map_or(Formula::FALSE, present)),
         };
-        self.grow(transitions.len() + obligation.size())?;
+        self.grow((transitions.len() + obligation.size()).saturating_sub(drafted))?;
         Ok(State { labels: draft.labels, transitions, obligation })
     }
 }

@@ -2,13 +2,16 @@
 
 use std::collections::VecDeque;
 
-use maymust_base::{Limits, Result};
+use maymust_base::{Limit, Limits, Result};
 use maymust_model::{Formula, Id, Logic, Obligation, Spec, StateId};
 
 use super::construction::rebuild;
 use super::rewrite::present;
 use super::usage::{condition_formula, usable_conditions};
-use crate::obligation::{Bdd, Demands, Diagrams, Feasibility, Liveness, live_conditions};
+use crate::obligation::{Bdd, Demands, Diagrams, Feasibility, Liveness, live_conditions_from_start};
+
+/// What a node counts towards [`Limit::Product`] in the condition under which one state is reached.
+const REACHED_NODE_WEIGHT: usize = 25_000;
 
 /// `spec` without the states and transitions that no implementation uses. It has the same implementations.
 ///
@@ -35,6 +38,7 @@ struct Usage<'a> {
     diagrams: Diagrams,
     is_initial: Vec<bool>,
     live: Vec<Bdd>,
+    /// When each state is reached. Where that is too large a diagram, its `live` condition stands in.
     reached: Vec<Bdd>,
     /// For each reached state and each of its transitions, when an implementation of that state can take it.
     usable: Vec<Vec<Bdd>>,
@@ -43,7 +47,7 @@ struct Usage<'a> {
 impl<'a> Usage<'a> {
     fn new(spec: &'a Spec, limits: &Limits) -> Result<Self> {
         let mut diagrams = Diagrams::for_params(spec, limits)?;
-        let live = live_conditions(spec, &mut diagrams, 0, Demands::default())?;
+        let live = live_conditions_from_start(spec, &mut diagrams, 0, Demands::default())?;
         let (mut reached, mut usable) = (vec![diagrams.constant(false); live.len()], vec![Vec::new(); live.len()]);
         let mut is_initial = vec![false; live.len()];
         for id in spec.initial() {
@@ -61,6 +65,10 @@ impl<'a> Usage<'a> {
                 let (taken, target) = (diagrams.both(&reached[id.index()], usable)?, step.target.index());
                 if !diagrams.without(&taken, &reached[target])?.is_false() {
                     reached[target] = diagrams.either(&reached[target], &taken)?;
+                    if reached[target].size() > live[target].size() + limits.bound(Limit::Product) / REACHED_NODE_WEIGHT
+                    {
+                        reached[target] = live[target].clone();
+                    }
                     if !std::mem::replace(&mut is_queued[target], true) {
                         queue.push_back(step.target);
                     }

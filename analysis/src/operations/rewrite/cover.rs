@@ -1,9 +1,11 @@
 //! From a Boolean function back to a formula: irredundant covers by prime cubes (Minato and Morreale).
 
+use std::array::from_fn;
+
 use maymust_base::{Error, ErrorKind, Limit, Limits, Result};
 use maymust_model::Formula;
 
-use crate::obligation::{Bdd, COLUMNS, Diagrams, truth_table};
+use crate::obligation::{Bdd, COLUMNS, Diagrams, column, truth_table};
 
 /// The most variables that a cover splits on in a row, which bounds the recursion.
 const MAX_DEPTH: usize = 512;
@@ -37,40 +39,54 @@ pub trait Functions {
     fn cofactors(&self, function: &Self::Function, variable: usize) -> [Self::Function; 2];
 }
 
-/// Functions of six variables, as truth tables.
-struct Words;
+/// Truth tables of `N` machine words, where `N` is a power of two.
+struct Words<const N: usize>;
 
-impl Functions for Words {
-    type Function = u64;
+impl<const N: usize> Words<N> {
+    const WIDTH: usize = COLUMNS.len() + N.ilog2() as usize;
 
-    fn as_constant(function: &u64) -> Option<bool> {
-        [0, u64::MAX].contains(function).then_some(*function != 0)
+    fn forms(&self, formula: &Formula<usize>, hidden: &[bool], budget: usize) -> Result<Vec<Formula<usize>>> {
+        let table = from_fn(|block| truth_table(formula, &|&variable| column(variable, block)));
+        quantified_forms(self, table, hidden, budget)
+    }
+}
+
+impl<const N: usize> Functions for Words<N> {
+    type Function = [u64; N];
+
+    fn as_constant(function: &[u64; N]) -> Option<bool> {
+        [[0; N], [u64::MAX; N]].contains(function).then_some(function[0] != 0)
     }
 
-    fn negation(function: &u64) -> u64 {
-        !function
+    fn negation(function: &[u64; N]) -> [u64; N] {
+        function.map(|word| !word)
     }
 
-    fn atom(&self, variable: usize) -> u64 {
-        COLUMNS[variable]
+    fn atom(&self, variable: usize) -> [u64; N] {
+        from_fn(|block| column(variable, block))
     }
 
-    fn union(&self, left: &u64, right: &u64) -> Result<u64> {
-        Ok(left | right)
+    fn union(&self, left: &[u64; N], right: &[u64; N]) -> Result<[u64; N]> {
+        Ok(from_fn(|block| left[block] | right[block]))
     }
 
-    fn difference(&self, left: &u64, right: &u64) -> Result<u64> {
-        Ok(left & !right)
+    fn difference(&self, left: &[u64; N], right: &[u64; N]) -> Result<[u64; N]> {
+        Ok(from_fn(|block| left[block] & !right[block]))
     }
 
-    fn first_variable(&self, functions: [&u64; 2]) -> usize {
-        let matters = |&variable: &usize| functions.iter().any(|&&table| self.cofactors(&table, variable)[0] != table);
-        (0..COLUMNS.len()).find(matters).unwrap_or(0)
+    fn first_variable(&self, functions: [&[u64; N]; 2]) -> usize {
+        let matters = |&variable: &usize| functions.iter().any(|&table| self.cofactors(table, variable)[0] != *table);
+        (0..Self::WIDTH).find(matters).unwrap_or(0)
     }
 
-    fn cofactors(&self, function: &u64, variable: usize) -> [u64; 2] {
-        let (low, high, distance) = (function & !COLUMNS[variable], function & COLUMNS[variable], 1 << variable);
-        [low | low << distance, high | high >> distance]
+    fn cofactors(&self, function: &[u64; N], variable: usize) -> [[u64; N]; 2] {
+        let Some(&column) = COLUMNS.get(variable) else {
+            let bit = 1 << (variable - COLUMNS.len());
+            return [from_fn(|block| function[block & !bit]), from_fn(|block| function[block | bit])];
+        };
+        let distance = 1 << variable;
+        let (low, high) = (function.map(|word| word & !column), function.map(|word| word & column));
+        [low.map(|word| word | word << distance), high.map(|word| word | word >> distance)]
     }
 }
 
@@ -193,26 +209,30 @@ pub(super) fn normal_forms(
     budget: usize,
     limits: &Limits,
 ) -> Result<Vec<Formula<usize>>> {
-    fn quantified<F: Functions>(
-        functions: &F,
-        mut function: F::Function,
-        hidden: &[bool],
-        budget: usize,
-    ) -> Result<Vec<Formula<usize>>> {
-        for variable in (0..hidden.len()).filter(|&variable| hidden[variable]) {
-            let [low, high] = functions.cofactors(&function, variable);
-            function = functions.union(&low, &high)?;
-        }
-        forms(functions, &function, &function, budget)
-    }
-    if hidden.len() <= COLUMNS.len() {
-        return quantified(&Words, truth_table(formula, &|&variable| COLUMNS[variable]), hidden, budget);
+    match hidden.len() {
+        width if width <= Words::<1>::WIDTH => return Words::<1>.forms(formula, hidden, budget),
+        width if width <= Words::<8>::WIDTH => return Words::<8>.forms(formula, hidden, budget),
+        width if width <= Words::<64>::WIDTH => return Words::<64>.forms(formula, hidden, budget),
+        _ => {}
     }
     // A diagram far larger than the formula that is hoped for is not worth finishing.
     let effort = budget.saturating_mul(256).min(limits.bound(Limit::Product));
     let diagram = Diagrams::of_formula(formula, hidden.len(), &limits.clone().with(Limit::Product, effort));
-    match diagram.and_then(|(diagrams, diagram)| quantified(&diagrams, diagram, hidden, budget)) {
+    match diagram.and_then(|(diagrams, diagram)| quantified_forms(&diagrams, diagram, hidden, budget)) {
         Err(error) if error.kind() == ErrorKind::Limit => Ok(Vec::new()),
         result => result,
     }
+}
+
+fn quantified_forms<F: Functions>(
+    functions: &F,
+    mut function: F::Function,
+    hidden: &[bool],
+    budget: usize,
+) -> Result<Vec<Formula<usize>>> {
+    for variable in (0..hidden.len()).filter(|&variable| hidden[variable]) {
+        let [low, high] = functions.cofactors(&function, variable);
+        function = functions.union(&low, &high)?;
+    }
+    forms(functions, &function, &function, budget)
 }

@@ -71,9 +71,11 @@ fn exists_in_group(group: &Group<'_>, hidden: &[bool], limits: &Limits) -> Resul
 
 /// Shannon expansion, which copies only the conjuncts that have the variable.
 fn expanded(mut formula: Formula<usize>, hidden: &[bool], limits: &Limits) -> Result<Formula<usize>> {
+    let mut copied = 0;
     for variable in (0..hidden.len()).filter(|&variable| hidden[variable]) {
+        copied += formula.size();
         limits.check_time()?;
-        limits.check(Limit::Product, formula.size().saturating_mul(NODE_WEIGHT), "an obligation")?;
+        limits.check(Limit::Product, copied.saturating_mul(NODE_WEIGHT), "an obligation")?;
         let has_variable = |conjunct: &Formula<usize>| {
             let mut found = false;
             conjunct.for_each_atom(&mut |&other| found |= other == variable);

@@ -17,9 +17,11 @@ fn formula(rng: &mut Rng, width: usize) -> Obligation {
 fn quantifying_agrees_with_trying_all_values() {
     let (mut rng, limits) = (Rng::with_seed(1), Limits::default());
     let mut rewriter = Rewriter::new(&limits);
-    for _ in 0..400 {
-        let width = rng.usize(1..10);
-        let (formula, visible) = (formula(&mut rng, width), rng.usize(..=width));
+    for round in 0..300 {
+        // Every width of table, and diagrams past them.
+        let width = rng.usize(1..if round % 8 == 0 { 15 } else { 10 });
+        let link = if width > 9 { Formula::or((0..width).map(present)) } else { Formula::TRUE };
+        let (formula, visible) = (Formula::and([link, formula(&mut rng, width)]), rng.usize(..=width));
         let result = rewriter.exists_from(&formula, visible).unwrap();
         result.for_each_atom(&mut |atom| assert!(*atom < Atom::Transition(visible)));
         for row in 0..1 << visible {

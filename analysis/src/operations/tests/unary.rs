@@ -55,6 +55,29 @@ fn pruning_leaves_only_what_an_implementation_uses() {
 }
 
 #[test]
+fn a_product_line_is_pruned_without_listing_its_products() {
+    let (count, limits) = (40, maymust_base::Limits::default().with(maymust_base::Limit::Product, 1_000_000));
+    let model: String = (1..count).map(|n| format!(" & (p{n} -> p{})", n / 2)).collect();
+    let state = |n: usize| {
+        let (next, jump, model) = ((n + 1) % count, (7 * n + 3) % count, if n == 0 { &model[..] } else { "" });
+        format!(
+            "params p{n}\nstate s{n} {{ may a -> s{next}; may b -> s{jump}; require (a <-> p{n}) & (b ^ p{n}){model} }}\n"
+        )
+    };
+    let spec: Spec = (0..count).map(state).collect::<String>().parse().unwrap();
+    let lean = prune(&spec, &limits).unwrap();
+    assert!(lean.to_string().len() < 2 * spec.to_string().len());
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..20 {
+        let mut valuation = vec![true; count];
+        (1..count).for_each(|n| valuation[n] = valuation[n / 2] && rng.u8(..4) > 0);
+        let kept: Vec<_> = lean.params().iter().map(|name| valuation[name[1..].parse::<usize>().unwrap()]).collect();
+        let (product, pruned) = (spec.with_valuation(&valuation), lean.with_valuation(&kept));
+        assert!(refines(&product, &pruned) && refines(&pruned, &product));
+    }
+}
+
+#[test]
 fn the_deterministic_hull_is_the_least_one_above() {
     for_shapes(300, |rng, shape, limits| {
         let (spec, other) = random::pair(rng, shape);
