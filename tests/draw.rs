@@ -2,6 +2,8 @@
 
 mod support;
 
+use maymust::draw::{Image, Picture, Style};
+use maymust::{Limits, Spec};
 use support::{Scratch, have, project_file};
 
 const LIGHT: &str = "params amber
@@ -91,4 +93,24 @@ fn the_pictures_in_the_manual_are_what_is_drawn_today() {
         assert!(!texts(&published).is_empty());
         assert_eq!(texts(&scratch.text(name)), texts(&published), "{name}");
     }
+}
+
+#[test]
+fn a_run_shows_its_stem_its_cycle_and_its_order() {
+    let spec: Spec =
+        "state s { must a -> t }; state t { must b -> t; must c -> u }; state u { must d -> t }".parse().unwrap();
+    let [s, t, u] = ["s", "t", "u"].map(|name| spec.state_names().find(name).unwrap());
+    let dot = |steps: &[_], loop_start| {
+        let picture = Picture::Run { spec: &spec, steps: steps.into(), loop_start };
+        picture.render(Image::Dot, &Style::default(), &Limits::default()).unwrap().text
+    };
+    let (blue, red, grey) = ("#0065b0", "#c83200", "#808080");
+    let has = |dot: &str, action, colour| dot.contains(&format!("label=\"{action}\", color=\"{colour}\""));
+    let lasso = dot(&[(s, 0), (t, 0), (t, 1), (u, 0)], Some(2));
+    assert!(has(&lasso, "b", blue) && has(&lasso, "c", red) && lasso.contains("xlabel=\"(2, 3)\""), "{lasso}");
+    let finite = dot(&[(s, 0), (t, 1)], None);
+    assert!(
+        has(&finite, "c", blue) && has(&finite, "u", red) && has(&finite, "d", grey) && !finite.contains("xlabel"),
+        "{finite}"
+    );
 }

@@ -21,7 +21,7 @@ pub(super) fn diagram(picture: &Picture, style: &Style) -> Diagram {
             let marked = states.iter().map(|&state| (state, mark.clone())).collect();
             single(spec, &Marks { focus: states.clone(), states: marked, ..Marks::default() }, most)
         }
-        Picture::Run { spec, steps } => run(spec, steps, most),
+        Picture::Run { spec, steps, loop_start } => run(spec, steps, *loop_start, most),
         Picture::Relation { left, right, pairs } => relation([left, right], pairs, most),
         Picture::Play { left, right, path, steps, stuck } => failure([left, right], path, steps, stuck, most),
     }
@@ -42,29 +42,46 @@ fn room_for(spec: &Spec, marks: &Marks, most: usize) -> usize {
     most.min(if spec.states().len() <= SMALL { SMALL } else { on_path + 5 })
 }
 
-fn run(spec: &Spec, steps: &[Step], most: usize) -> Diagram {
+/// Each state of a path, with the note that tells its places in it.
+fn numbered(states: &[StateId]) -> impl ExactSizeIterator<Item = (StateId, String)> {
+    let mut places = IndexMap::<_, Vec<_>>::new();
+    states.iter().zip(1..).for_each(|(&state, number)| places.entry(state).or_default().push(format!("{number}")));
+    places.into_iter().map(|(state, mut numbers)| {
+        if numbers.len() > 4 {
+            numbers.splice(2..numbers.len() - 1, ["…".into()]);
+        }
+        (state, format!("({})", numbers.join(", ")))
+    })
+}
+
+fn highlight(is_alarm: bool, note: Option<String>) -> StateMark {
+    let (ink, tint) = if is_alarm { (Ink::Alarm, Tint::ALARM) } else { (Ink::Path, Tint::PATH) };
+    StateMark { ink, tint, note }
+}
+
+fn run(spec: &Spec, steps: &[Step], loop_start: Option<usize>, most: usize) -> Diagram {
     let end = steps.last().map(|&step| target(spec, step)).or(spec.initial().first().copied());
-    let cycle_start = steps.iter().position(|&(source, _)| Some(source) == end);
-    let mut marks = Marks::default();
-    let mut mark = |state, is_alarm, note| {
-        let (ink, tint) = if is_alarm { (Ink::Alarm, Tint::ALARM) } else { (Ink::Path, Tint::PATH) };
-        marks.focus.push(state);
-        marks.states.insert(state, StateMark { ink, tint, note });
-        ink
+    let states: Vec<_> = steps.iter().map(|&(source, _)| source).chain(end.filter(|_| loop_start.is_none())).collect();
+    let first_alarm = loop_start.unwrap_or(steps.len());
+    let alarmed: IndexSet<_> = states.iter().skip(first_alarm).collect();
+    // Colours alone tell the order, unless the run passes a state twice.
+    let notes = numbered(&states);
+    let repeats = notes.len() < states.len();
+    let marks = Marks {
+        states: notes
+            .map(|(state, note)| (state, highlight(alarmed.contains(&state), repeats.then_some(note))))
+            .collect(),
+        steps: steps.iter().zip(0..).map(|(&step, at)| (step, highlight(at >= first_alarm, None).ink)).collect(),
+        focus: states.clone(),
     };
-    let inks: Vec<_> =
-        (0..steps.len()).map(|at| mark(steps[at].0, cycle_start.is_some_and(|start| at >= start), None)).collect();
-    if let (Some(end), None) = (end, cycle_start) {
-        mark(end, true, None);
-    }
-    marks.steps.extend(steps.iter().copied().zip(inks));
-    let legend = match cycle_start {
-        Some(0) => vec![(Ink::Alarm, "the run repeats this cycle for ever")],
-        Some(_) => vec![(Ink::Path, "the run starts so"), (Ink::Alarm, "and repeats this cycle for ever")],
-        None if steps.is_empty() => vec![(Ink::Alarm, "the run ends where it starts")],
-        None => vec![(Ink::Path, "the run"), (Ink::Alarm, "its last state")],
-    };
-    let legend = legend.into_iter().map(|(ink, line)| (ink, line.into())).collect();
+    let cycle =
+        if repeats { format!("from ({}) on, it repeats", first_alarm + 1) } else { "it repeats this cycle".into() };
+    let mut legend = Vec::from_iter((first_alarm > 0).then(|| (Ink::Path, "the run starts so".into())));
+    legend.push(match loop_start {
+        Some(0) => (Ink::Alarm, "the run repeats this cycle for ever".into()),
+        Some(_) => (Ink::Alarm, format!("{cycle} for ever")),
+        None => (Ink::Alarm, "the run ends in this state".into()),
+    });
     Diagram { legend, ..single(spec, &marks, room_for(spec, &marks, most)) }
 }
 
@@ -141,15 +158,8 @@ fn failure_marks(spec: &Spec, states: &[StateId], steps: &[Step], stuck: &[Step]
     marks.states.extend(passed().map(|state| (state, on_path.clone())));
     marks.focus = passed().chain(states.iter().copied()).chain(stuck.iter().map(|&step| target(spec, step))).collect();
 
-    let mut numbers = IndexMap::<_, Vec<_>>::new();
-    states.iter().zip(1..).for_each(|(&state, number)| numbers.entry(state).or_default().push(format!("{number}")));
-    for (state, mut numbers) in numbers {
-        if numbers.len() > 4 {
-            numbers.splice(2..numbers.len() - 1, ["…".into()]);
-        }
-        let (ink, tint) =
-            if Some(&state) == states.last() { (Ink::Alarm, Tint::ALARM) } else { (Ink::Path, Tint::PATH) };
-        marks.states.insert(state, StateMark { ink, tint, note: Some(format!("({})", numbers.join(", "))) });
-    }
+    marks
+        .states
+        .extend(numbered(states).map(|(state, note)| (state, highlight(Some(&state) == states.last(), Some(note)))));
     marks
 }

@@ -42,8 +42,10 @@ pub enum Picture<'a> {
     Run {
         /// The specification.
         spec: &'a Spec,
-        /// The steps, in order. The last step of a lasso leads back to an earlier state.
+        /// The steps, in order.
         steps: Vec<(StateId, usize)>,
+        /// The position of the step that follows the last one, unless the run is finite.
+        loop_start: Option<usize>,
     },
     /// Two sides and pairs of their states.
     Relation {
