@@ -23,14 +23,14 @@ pub(super) const FAMILIES: &[Family] = &[
         generate: silent_pair,
     },
     Family {
-        name: "product-line",
+        name: "featured-system",
         about: "A random featured system with a tree of features, for lint",
         parameters: &[
             Parameter::count("states", 100, 1..=100_000_000, "number of states"),
             DEGREE,
             Parameter::count("features", 12, 1..=10_000, "number of parameters"),
         ],
-        generate: product_line,
+        generate: featured_system,
     },
 ];
 
@@ -82,7 +82,7 @@ fn silent_pair(settings: &Settings, rng: &mut Rng) -> Result<Problem> {
     Ok(problem.file("left.mts", left.finish()).file("right.mts", right.finish()).expect(true))
 }
 
-fn product_line(settings: &Settings, rng: &mut Rng) -> Result<Problem> {
+fn featured_system(settings: &Settings, rng: &mut Rng) -> Result<Problem> {
     let (mut builder, states) = numbered(settings, "s")?;
     let features = (0..settings.count("features")).map(|n| builder.params.intern(&format!("f{n}")));
     let features: Vec<_> = features.map(|param| Formula::Atom(Atom::Param(param))).collect();
