@@ -18,12 +18,12 @@ mod property;
 mod synth;
 #[cfg(test)]
 mod tests;
+mod variants;
 mod verdict;
 
 pub use check::Check;
-use maymust_base::{Limits, Result};
+use maymust_base::Result;
 pub use maymust_encoders::temporal::Runs;
-use maymust_encoders::temporal::{Valuations, Variant};
 use maymust_model::Spec;
 use maymust_model::ltl::{Letters, Meaning};
 pub use property::Property;
@@ -45,19 +45,5 @@ impl<'a> Subject<'a> {
 
     fn letters(&self) -> Result<Letters> {
         Ok(Letters::new(self.spec, &Meaning::new(self.property, self.spec)?, self.runs == Runs::Maximal))
-    }
-
-    fn variant(&self, valuation: Vec<bool>, limits: &Limits) -> Result<Variant<'a>> {
-        Variant::new(self.spec, valuation, self.runs, limits)
-    }
-
-    /// A variant for each valuation that has an implementation.
-    fn all_variants(&self, limits: &'a Limits) -> Result<Vec<Variant<'a>>> {
-        if !self.spec.params().is_empty() {
-            return Valuations::new(self.spec, self.runs, limits)?.spell_out();
-        }
-        let only = self.variant(Vec::new(), limits)?;
-        let is_consistent = only.initial().next().is_some();
-        Ok(is_consistent.then_some(only).into_iter().collect())
     }
 }

@@ -2,12 +2,13 @@
 
 use maymust_base::phase::{self, Phase};
 use maymust_base::{Limits, Result};
-use maymust_encoders::temporal::{Synthesis, Valuations, Variant};
+use maymust_encoders::temporal::{Symbolic, Synthesis, Variant};
 use maymust_model::Spec;
 use maymust_model::ltl::{Letters, Monitor};
 use maymust_solvers::Instance;
 use maymust_solvers::games::{Player, Vertex};
 
+use super::variants::Attempts;
 use super::{Property, Runs, Subject, Verdict};
 use crate::{Options, Question};
 
@@ -34,11 +35,7 @@ impl<'a> Question for Synth<'a> {
     fn ask(&self, options: &Options) -> Result<Verdict<'a>> {
         let (subject, limits) = (self.0, &options.limits);
         let mut search = Search::new(subject, limits)?;
-        let variants = if subject.spec.params().is_empty() || options.solver.is_some() {
-            subject.all_variants(limits)?
-        } else {
-            search.decisive_variant()?.into_iter().collect()
-        };
+        let variants = subject.decisive_variants(&mut search, options)?;
         let synthesis = search.synthesis(&variants)?;
         phase::enter(Phase::Solve);
         let solution = options.solver.clone().unwrap_or_default().solve_parity(&synthesis.game, limits)?;
@@ -56,39 +53,31 @@ impl<'a> Question for Synth<'a> {
 }
 
 struct Search<'a> {
-    subject: Subject<'a>,
     limits: &'a Limits,
     letters: Letters,
     monitor: Monitor,
 }
 
 impl<'a> Search<'a> {
-    fn new(subject: Subject<'a>, limits: &'a Limits) -> Result<Self> {
+    fn new(subject: Subject<'_>, limits: &'a Limits) -> Result<Self> {
         phase::enter(Phase::Encode);
         let letters = subject.letters()?;
         let monitor = Monitor::new(subject.property, &letters, limits)?;
-        Ok(Self { subject, limits, letters, monitor })
+        Ok(Self { limits, letters, monitor })
     }
 
     fn synthesis<'v>(&mut self, variants: &'v [Variant<'v>]) -> Result<Synthesis<'v>> {
         Synthesis::new(variants, &self.letters, &mut self.monitor, self.limits)
     }
+}
 
-    fn is_won(&mut self, variant: &Variant<'_>) -> Result<bool> {
-        let game = self.synthesis(std::slice::from_ref(variant))?.game;
-        Ok(game.solve(self.limits)?.winner(Vertex::new(0)) == Player::Even)
+impl Attempts for Search<'_> {
+    fn under(&mut self, variant: Variant<'_>) -> Result<(bool, usize)> {
+        let game = self.synthesis(&[variant])?.game;
+        Ok((game.solve(self.limits)?.winner(Vertex::new(0)) == Player::Even, game.edge_count() + game.vertex_count()))
     }
 
-    /// A variant whose game is won if there is one, and else any that has an implementation.
-    fn decisive_variant(&mut self) -> Result<Option<Variant<'a>>> {
-        phase::enter(Phase::Solve);
-        let (mut valuations, mut last) = (Valuations::new(self.subject.spec, self.subject.runs, self.limits)?, None);
-        while let Some(valuation) = valuations.propose()? {
-            if self.is_won(last.insert(self.subject.variant(valuation.clone(), self.limits)?))? {
-                break;
-            }
-            valuations.learn(&valuation, |variant| self.is_won(&variant))?;
-        }
-        Ok(last)
+    fn under_all(&mut self, symbolic: Symbolic<'_>) -> Result<Option<Vec<bool>>> {
+        symbolic.winning_valuation(&self.letters, &mut self.monitor)
     }
 }

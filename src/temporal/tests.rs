@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use indexmap::IndexSet;
-use maymust_base::ErrorKind;
-use maymust_encoders::temporal::violating_valuation;
+use maymust_base::{ErrorKind, Limits};
+use maymust_encoders::temporal::Symbolic;
 use maymust_model::ltl::{Monitor, Violations};
 use maymust_model::random::{self, Shape};
 use maymust_model::{Id, Kind, StateId, Transition, definition, ltl};
@@ -95,24 +95,27 @@ fn both_questions_agree_with_the_naive_game_on_every_route() {
 
 #[test]
 fn diagrams_and_learnt_clauses_agree_with_trying_each_valuation() {
-    let (mut rng, limits) = (Rng::with_seed(2), Limits::default());
+    let (mut rng, options) = (Rng::with_seed(2), Options::default());
     for _ in 0..200 {
         let (spec, text, property, runs) =
             question(&mut rng, Shape { states: 6, params: 5, ..Shape::small(Kind::Pmts) });
-        let letters = Subject { runs, ..Subject::new(&spec, &property) }.letters().unwrap();
-        let is_violated = |valuation: Vec<bool>| {
-            !Check::new(&spec.with_valuation(&valuation), &property)
-                .runs(runs)
-                .ask(&Options::default())
-                .unwrap()
-                .holds()
-        };
-        let expected = definition::valuations(&spec).any(is_violated);
-        let mut violations = Violations::new(&property.0, &letters, &limits).unwrap();
-        let found = violating_valuation((&spec, runs), &letters, &mut violations, usize::MAX, &limits).unwrap();
-        assert_eq!(found.map(is_violated), expected.then_some(true), "{text} {runs:?}\n{spec}");
-        let learnt = Check::new(&spec, &property).runs(runs).ask(&Options::default()).unwrap();
-        assert_eq!(learnt.holds(), !expected, "{text} {runs:?}\n{spec}");
+        let (letters, limits) =
+            (Subject { runs, ..Subject::new(&spec, &property) }.letters().unwrap(), &options.limits);
+        let symbolic = || Symbolic::new(&spec, runs, usize::MAX, limits).unwrap();
+        let found = [
+            symbolic().violating_valuation(&letters, &mut Violations::new(&property.0, &letters, limits).unwrap()),
+            symbolic().winning_valuation(&letters, &mut Monitor::new(&property.0, &letters, limits).unwrap()),
+        ];
+        for (is_synth, found) in [false, true].into_iter().zip(found) {
+            let has_witness = |spec: &Spec| match is_synth {
+                true => Synth::new(spec, &property).runs(runs).ask(&options).unwrap().holds(),
+                false => !Check::new(spec, &property).runs(runs).ask(&options).unwrap().holds(),
+            };
+            let succeeds = |valuation: Vec<bool>| has_witness(&spec.with_valuation(&valuation));
+            let expected = definition::valuations(&spec).any(succeeds);
+            assert_eq!(found.unwrap().map(succeeds), expected.then_some(true), "{text} {runs:?}\n{spec}");
+            assert_eq!(has_witness(&spec), expected, "{text} {runs:?}\n{spec}");
+        }
     }
 }
 

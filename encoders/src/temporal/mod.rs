@@ -3,7 +3,7 @@
 //! A [`Variant`] is a specification under one valuation, pruned. Its [`Product`] with a Büchi
 //! automaton of the negation holds the violating runs, and its [`Synthesis`] game with a
 //! deterministic automaton holds the satisfying implementations. [`Valuations`] and
-//! [`violating_valuation`] find the variant that is worth looking at.
+//! [`Symbolic`] find the variant that is worth looking at.
 
 mod product;
 mod relax;
@@ -14,7 +14,7 @@ mod variant;
 mod witness;
 
 pub use product::Product;
-pub use symbolic::violating_valuation;
+pub use symbolic::Symbolic;
 pub use synthesis::Synthesis;
 pub use valuations::Valuations;
 pub use variant::{Step, Variant};

@@ -3,35 +3,26 @@
 
 use std::collections::BTreeSet;
 
-use maymust_analysis::obligation::{Bdd, Diagrams, Feasibility, live_conditions};
-use maymust_base::{Limit, Limits, Result};
+use maymust_analysis::obligation::{Bdd, Feasibility, live_conditions};
+use maymust_base::Result;
 use maymust_model::ltl::{Letters, Violations};
-use maymust_model::{Atom, Formula, Id, Logic, Spec, StateId};
+use maymust_model::{Atom, Formula, Id, Logic, StateId};
 use rustc_hash::FxHashMap;
 
-use super::relax::relaxed;
-use super::{Product, Runs, Step, Variant};
+use super::Symbolic;
+use crate::temporal::{Product, Step, Variant};
 
-/// A valuation under which some implementation has a violating run.
-///
-/// Fails with a limit error once the diagrams that it has made have `allowance` nodes in all.
-pub fn violating_valuation(
-    (spec, runs): (&Spec, Runs),
-    letters: &Letters,
-    violations: &mut Violations,
-    allowance: usize,
-    limits: &Limits,
-) -> Result<Option<Vec<bool>>> {
-    let loose = relaxed(spec, &vec![None; spec.params().len()]);
-    let variants = [Variant::new(&loose, Vec::new(), runs, limits)?];
-    let product = Product::new(&variants, letters, violations, limits)?;
-    let bounded = limits.clone().with(Limit::Product, allowance.min(limits.bound(Limit::Product)));
-    let mut diagrams = Diagrams::for_params(spec, &bounded)?;
-    let live = live_conditions(spec, &mut diagrams, 0, runs.demands())?;
-    let mut search =
-        Search { spec, product: &product, diagrams, live, guards: FxHashMap::default(), work: 0, allowance };
-    let violating = search.violating()?;
-    Ok(search.diagrams.pick(&violating))
+impl Symbolic<'_> {
+    /// A valuation under which some implementation has a violating run.
+    pub fn violating_valuation(mut self, letters: &Letters, violations: &mut Violations) -> Result<Option<Vec<bool>>> {
+        let loosest = self.loosest();
+        let variants = [Variant::new(&loosest, Vec::new(), self.runs, self.limits)?];
+        let product = Product::new(&variants, letters, violations, self.limits)?;
+        let live = live_conditions(self.spec, &mut self.diagrams, 0, self.runs.demands())?;
+        let mut search = Search { sets: self, product: &product, live, guards: FxHashMap::default() };
+        let violating = search.violating()?;
+        Ok(search.sets.diagrams.pick(&violating))
+    }
 }
 
 /// An edge as the spreading of valuations sees it: where they come from, and where they go.
@@ -43,18 +34,15 @@ struct Link {
 }
 
 struct Search<'a> {
-    spec: &'a Spec,
+    sets: Symbolic<'a>,
     product: &'a Product<'a>,
-    diagrams: Diagrams,
     live: Vec<Bdd>,
     guards: FxHashMap<(StateId, Step), Bdd>,
-    work: usize,
-    allowance: usize,
 }
 
 impl Search<'_> {
     fn violating(&mut self) -> Result<Bdd> {
-        let (graph, never) = (&self.product.graph, self.diagrams.constant(false));
+        let (graph, never) = (&self.product.graph, self.sets.diagrams.constant(false));
         let component = graph.components(|_| true);
         let closing: Vec<_> =
             graph.arcs().filter(|arc| self.product.accepting[arc.0] && component[arc.1] == component[arc.2]).collect();
@@ -72,7 +60,7 @@ impl Search<'_> {
         }
 
         let mut reached = vec![never.clone(); graph.vertex_count()];
-        reached[0] = self.diagrams.constant(true);
+        reached[0] = self.sets.diagrams.constant(true);
         self.spread(&mut reached, &forward, None, &component)?;
         // Emerson and Lei's fixed point: keep what can reach an accepting edge into what is kept.
         let mut kept = reached;
@@ -84,7 +72,7 @@ impl Search<'_> {
             self.spread(&mut next, &backward, Some(&kept), &component)?;
             let mut is_stable = true;
             for &(_, _, target) in &closing {
-                is_stable &= self.diagrams.without(&kept[target], &next[target])?.is_false();
+                is_stable &= !self.sets.differs(&kept[target], &next[target])?;
             }
             kept = next;
             if is_stable {
@@ -119,22 +107,14 @@ impl Search<'_> {
     /// Adds the valuations of `set` that allow the link to those at its end. Says whether any is new.
     fn pass(&mut self, link: Link, set: &Bdd, within: Option<&[Bdd]>, sets: &mut [Bdd]) -> Result<bool> {
         let guard = self.guard(link)?;
-        let mut passed = self.diagrams.both(set, &guard)?;
+        let mut passed = self.sets.diagrams.both(set, &guard)?;
         if let Some(within) = within {
-            passed = self.diagrams.both(&passed, &within[link.to])?;
+            passed = self.sets.diagrams.both(&passed, &within[link.to])?;
         }
-        let grows = !self.diagrams.without(&passed, &sets[link.to])?.is_false();
-        if grows {
-            sets[link.to] = self.diagrams.either(&sets[link.to], &passed)?;
-        }
-        self.work += set.size() + passed.size() + sets[link.to].size();
-        let limits = self.diagrams.limits();
-        limits.check_time()?;
-        limits.clone().with(Limit::Product, self.allowance).check(
-            Limit::Product,
-            self.work,
-            "the sets of valuations",
-        )?;
+        let union = self.sets.diagrams.either(&sets[link.to], &passed)?;
+        let grows = self.sets.differs(&sets[link.to], &union)?;
+        self.sets.work += set.size();
+        sets[link.to] = union;
         Ok(grows)
     }
 
@@ -145,12 +125,12 @@ impl Search<'_> {
         }
         let (id, step) = (self.product.state(source), self.product.step(edge));
         if !self.guards.contains_key(&(id, step)) {
-            let (state, never) = (&self.spec[id], self.diagrams.constant(false));
+            let (state, never) = (&self.sets.spec[id], self.sets.diagrams.constant(false));
             let taken = step.map_or(Formula::TRUE, |position| Formula::Atom(Atom::Transition(position)));
             let feasibility =
-                Feasibility::new(&Formula::and([state.obligation.clone(), taken]), &mut self.diagrams, 0)?;
+                Feasibility::new(&Formula::and([state.obligation.clone(), taken]), &mut self.sets.diagrams, 0)?;
             let allowed = |at: usize| step.map_or(&never, |_| &self.live[state.transitions[at].target.index()]);
-            let guard = feasibility.condition(&mut self.diagrams, allowed)?;
+            let guard = feasibility.condition(&mut self.sets.diagrams, allowed)?;
             self.guards.insert((id, step), guard);
         }
         Ok(self.guards[&(id, step)].clone())
