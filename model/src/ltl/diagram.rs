@@ -140,6 +140,17 @@ impl Diagrams {
         self.choose(right, FALSE, left)
     }
 
+    pub fn are_disjoint(&mut self, guards: impl IntoIterator<Item = Diagram>) -> Result<bool> {
+        let mut taken = FALSE;
+        for guard in guards {
+            if self.and(taken, guard)? != FALSE {
+                return Ok(false);
+            }
+            taken = self.or(taken, guard)?;
+        }
+        Ok(true)
+    }
+
     /// The leaf of the letter whose bits `bit` gives.
     pub fn leaf_of(&self, mut diagram: Diagram, bit: impl Fn(u32) -> bool) -> Leaf {
         loop {

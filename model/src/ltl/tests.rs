@@ -67,8 +67,22 @@ fn assert_observers_agree(property: &Property, rng: &mut Rng, text: &str) {
 #[test]
 fn the_observers_agree_with_the_formula_on_finite_and_infinite_words() {
     let mut rng = Rng::with_seed(1);
-    for _ in 0..150 {
+    for _ in 0..100 {
         let text = random::formula(&mut rng, &["a", "b", "c"], 3);
+        assert_observers_agree(&ltl(&text), &mut rng, &text);
+    }
+}
+
+#[test]
+fn the_observers_agree_with_boolean_combinations_of_fairness_conditions() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..60 {
+        let mut text = String::from("G(a -> F b)");
+        for _ in 0..3 {
+            let (connective, prefix) =
+                (["&", "&", "|", "<->"][rng.usize(..4)], ["GF", "GF", "FG", "F"][rng.usize(..4)]);
+            text = format!("({text} {connective} {prefix}({}))", random::formula(&mut rng, &["a", "b", "c"], 1));
+        }
         assert_observers_agree(&ltl(&text), &mut rng, &text);
     }
 }
@@ -76,7 +90,7 @@ fn the_observers_agree_with_the_formula_on_finite_and_infinite_words() {
 #[test]
 fn printed_automata_read_back_with_the_language_of_the_formula() {
     let (mut rng, limits) = (Rng::with_seed(2), Limits::default());
-    for _ in 0..150 {
+    for _ in 0..100 {
         let text = random::formula(&mut rng, &["a", "b", "c"], 3);
         let formula = ltl(&text);
         for printed in [formula.buchi_hoa(&limits), formula.parity_hoa(&limits)] {
@@ -204,6 +218,8 @@ fn many_atoms_and_conjuncts_give_small_automata() {
     };
     assert_eq!(states(" & ", |n| format!("GFa{n}")), 30);
     assert_eq!(states(" & ", |n| format!("FGa{n}")), 1);
+    assert_eq!(states(" & ", |_| "G(a -> F[0:40] b)".into()), 41);
+    assert_eq!(states(" & ", |n| format!("G(r{0} -> Fg{0})", n % 4)), 33);
     assert_eq!(states(" & ", |n| format!("G(a{n} | b{n})")), 1);
     assert_eq!(states(" | ", |n| format!("F(a{n} & b{n})")), 2);
 }

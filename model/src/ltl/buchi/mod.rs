@@ -1,5 +1,6 @@
 //! Nondeterministic Büchi automata, with acceptance on edges and state 0 initial.
 
+mod deadlines;
 mod from_parity;
 mod reduce;
 mod tableau;

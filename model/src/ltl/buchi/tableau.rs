@@ -11,6 +11,7 @@ use indexmap::{IndexMap, IndexSet};
 use maymust_base::Result;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::deadlines::Deadlines;
 use super::{Edge, Nondeterministic};
 use crate::ltl::diagram::{Diagram, Diagrams, FALSE, TRUE};
 use crate::ltl::number;
@@ -36,6 +37,7 @@ pub(in crate::ltl) struct Tableau {
     terms: Rc<Terms>,
     states: IndexSet<(Vec<Term>, Term), FxBuildHasher>,
     expansions: FxHashMap<(Term, Term), Rc<Steps>>,
+    deadlines: Deadlines,
     /// How many formulas the states hold, for the limits.
     size: usize,
 }
@@ -43,7 +45,7 @@ pub(in crate::ltl) struct Tableau {
 impl Tableau {
     pub fn new(terms: Rc<Terms>, formula: Term) -> Self {
         let states = IndexSet::from_iter([(closure(&terms, [formula]), FIRST_LEVEL)]);
-        Self { terms, states, expansions: FxHashMap::default(), size: 0 }
+        Self { terms, states, expansions: FxHashMap::default(), deadlines: Deadlines::default(), size: 0 }
     }
 
     fn expand(&mut self, term: Term, level: Term, store: &mut Diagrams) -> Result<Rc<Steps>> {
@@ -97,14 +99,15 @@ impl Nondeterministic for Tableau {
         formulas.retain(|formula| included.binary_search(formula).is_err());
         let steps = self.expand_all(&formulas, level, store)?;
         let edge = |(Rest { next, waits_for }, guard): (Rest, Diagram)| {
+            let next = self.deadlines.strongest(next, &self.terms, store)?;
             let accepting = waits_for == Term::BEYOND;
             let is_first = accepting || next.iter().all(|&formula| waits_for <= self.terms.first_until(formula));
             let size = next.len();
             let (target, is_new) = self.states.insert_full((next, if is_first { FIRST_LEVEL } else { waits_for }));
             self.size += if is_new { size } else { 0 };
-            Edge { guard, target: number(target), accepting }
+            Ok(Edge { guard, target: number(target), accepting })
         };
-        let edges = steps.into_iter().map(edge).collect();
+        let edges = steps.into_iter().map(edge).collect::<Result<_>>()?;
         store.check_size(self.size)?;
         Ok(edges)
     }
@@ -162,7 +165,7 @@ fn both(left: &Steps, right: &Steps, store: &mut Diagrams) -> Result<Steps> {
 
 /// Takes from each step the letters that allow one which asks for less and waits for no earlier until.
 fn prune(mut steps: Steps, store: &mut Diagrams) -> Result<Steps> {
-    if steps.len() > MOST_STEPS_TO_COMPARE {
+    if steps.len() > MOST_STEPS_TO_COMPARE || store.are_disjoint(steps.values().copied())? {
         return Ok(steps);
     }
     for worse in 0..steps.len() {

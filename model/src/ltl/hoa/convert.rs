@@ -45,12 +45,8 @@ impl Hoa {
 
     fn is_deterministic(&self, guards: &[Diagram], store: &mut Diagrams) -> Result<bool> {
         for arrows in &self.states {
-            let mut taken = FALSE;
-            for arrow in arrows {
-                if store.and(taken, guards[arrow.label])? != FALSE {
-                    return Ok(false);
-                }
-                taken = store.or(taken, guards[arrow.label])?;
+            if !store.are_disjoint(arrows.iter().map(|arrow| guards[arrow.label]))? {
+                return Ok(false);
             }
         }
         Ok(true)

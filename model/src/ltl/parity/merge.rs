@@ -13,7 +13,7 @@ use crate::ltl::{Graph, number};
 
 const MOST_STATES: usize = 500;
 /// How many edges all the tests of equivalence for one automaton may visit.
-const ALLOWANCE: usize = 300_000;
+const ALLOWANCE: usize = 150_000;
 
 /// A smaller automaton for the same language, if one is found.
 pub(super) fn equivalent_states(rows: &[Diagram], store: &mut Diagrams) -> Result<Option<Vec<Diagram>>> {

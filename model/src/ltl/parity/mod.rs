@@ -8,6 +8,7 @@ mod merge;
 mod minimise;
 mod product;
 mod safra;
+mod zielonka;
 
 use std::rc::Rc;
 
