@@ -11,6 +11,8 @@ use crate::Options;
 const FIRST_TURN: usize = 50_000;
 /// About how many nodes of a diagram are handled in the time that an edge takes.
 const NODES_PER_EDGE: usize = 2;
+/// The most valuations that are tried at random after each learnt clause.
+const MOST_SAMPLES: usize = 20;
 
 /// The ways to look for a witness.
 pub(super) trait Attempts {
@@ -69,6 +71,13 @@ impl<'a> Subject<'a> {
                 work += edges + size;
                 Ok(succeeds)
             })?;
+            // Learning takes up to two tries a parameter, so a few plain tries cost little beside it.
+            for _ in 0..self.spec.params().len().min(2 * MOST_SAMPLES) / 2 {
+                let Some(sample) = valuations.sample()? else { break };
+                if attempts.under(Variant::new(self.spec, sample.clone(), self.runs, limits)?)?.0 {
+                    return Ok(Some(sample));
+                }
+            }
             consistent = Some(valuation);
         }
         Ok(consistent)

@@ -1,11 +1,13 @@
 //! The search for a valuation: SAT proposes one, and each failure teaches it a clause.
 
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 
 use maymust_analysis::obligation::Gates;
 use maymust_base::{Error, Limit, Limits, Result};
 use maymust_model::{Atom, Id, Spec};
 use maymust_solvers::{Circuit, CircuitSat, Lit};
+use rustc_hash::FxBuildHasher;
 
 use super::relax::relaxed;
 use super::{Runs, Variant};
@@ -22,6 +24,7 @@ pub struct Valuations<'a> {
     sat: CircuitSat,
     /// The parameters that occur in an obligation, and their variables.
     params: Vec<(usize, Lit)>,
+    samples: usize,
 }
 
 impl<'a> Valuations<'a> {
@@ -50,13 +53,34 @@ impl<'a> Valuations<'a> {
         }
         sat.add_clause(&circuit, &Vec::from_iter(spec.initial().iter().map(|id| live[id.index()])));
         let params = occurring.into_iter().map(|index| (index, variables[index])).collect();
-        Ok(Self { spec, runs, limits, circuit, sat, params })
+        Ok(Self { spec, runs, limits, circuit, sat, params, samples: 0 })
     }
 
     /// A valuation that is left. A parameter that does not occur is false.
     pub fn propose(&mut self) -> Result<Option<Vec<bool>>> {
-        if !self.sat.solve(&self.circuit, &[], self.limits)? {
-            return Ok(None);
+        self.closest_to(Vec::new())
+    }
+
+    /// A valuation that is left, far from the earlier ones. The same calls give the same valuations.
+    pub fn sample(&mut self) -> Result<Option<Vec<bool>>> {
+        self.samples += 1;
+        let toss = |&(index, variable): &(usize, Lit)| {
+            if FxBuildHasher.hash_one(FxBuildHasher.hash_one((self.samples, index))).count_ones().is_multiple_of(2) {
+                variable
+            } else {
+                !variable
+            }
+        };
+        self.closest_to(self.params.iter().map(toss).collect())
+    }
+
+    fn closest_to(&mut self, mut wishes: Vec<Lit>) -> Result<Option<Vec<bool>>> {
+        while !self.sat.solve(&self.circuit, &wishes, self.limits)? {
+            let before = wishes.len();
+            wishes.retain(|&wish| !self.sat.failed(wish));
+            if wishes.len() == before {
+                return Ok(None);
+            }
         }
         let mut valuation = vec![false; self.spec.params().len()];
         self.params.iter().for_each(|&(index, variable)| valuation[index] = self.sat.value(variable));
