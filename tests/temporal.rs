@@ -148,7 +148,16 @@ fn bad_input_names_its_cause_and_cure() {
     }
     assert!(scratch.refused(&["synth", spec, "--hoa", &example("responsive.hoa")]).contains("responsive.hoa:5:"));
     assert!(scratch.refused(&["check", spec]).contains("--ltl"));
-    scratch.refused(&["check", spec, "--ltl", "true", "--hoa", "a.hoa"]);
+    for [first, second] in [
+        ["--ltl=true", "--hoa=a.hoa"],
+        ["--ltl=true", "--hml=tt"],
+        ["--ltl=true", "--weight-logic=AG(w >= 0)"],
+        ["--runs=infinite", "--hml=tt"],
+        ["--runs=infinite", "--weight-logic=AG(w >= 0)"],
+    ] {
+        assert!(scratch.refused(&["check", spec, first, second]).contains("cannot be used with"));
+    }
+    scratch.ask(true, &["check", scratch.put("w.mts", "state s { must a -> s }"), "--weight-logic", "AG(w >= 0)"]);
 }
 
 #[test]

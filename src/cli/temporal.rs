@@ -11,7 +11,7 @@ use maymust_model::formats::mts::Name;
 use serde_json::{Map, Value, json};
 
 use super::question::{self, QuestionFlags, Reply};
-use super::{Context, Exit};
+use super::{Context, Exit, hml, operands, weight_logic};
 
 /// A longer run or a larger implementation is left to `--json` and `--witness`.
 const MOST_LINES: usize = 200;
@@ -30,9 +30,12 @@ pub enum Command {
 }
 
 #[derive(clap::Args)]
+#[command(mut_arg("weight_logic", |argument| argument.group("property").conflicts_with("runs")))]
 pub struct CheckArguments {
     #[command(flatten)]
     shared: Arguments,
+    #[command(flatten)]
+    weights: weight_logic::Args,
 }
 
 #[derive(clap::Args)]
@@ -46,6 +49,9 @@ pub struct Arguments {
     /// The property as an automaton in HOA format, as Spot and Owl write it
     #[arg(long, value_name = "FILE", group = "property")]
     hoa: Option<PathBuf>,
+    /// The property as Hennessy-Milner equations: a file, or their text
+    #[arg(long, value_name = "EQUATIONS", group = "property", conflicts_with = "runs")]
+    hml: Option<String>,
     /// Which runs must have the property of --ltl or --hoa [default: maximal]
     #[arg(long, value_enum)]
     runs: Option<Runs>,
@@ -78,7 +84,10 @@ pub struct Translation {
 impl Command {
     pub fn run(self, context: &Context) -> Result<Exit> {
         match self {
-            Self::Check(CheckArguments { shared }) => shared.ask(Goal::All, context),
+            Self::Check(CheckArguments { shared, weights }) if weights.is_given() => {
+                weight_logic::run(&weights, &shared.spec, &shared.flags, context)
+            }
+            Self::Check(CheckArguments { shared, .. }) => shared.ask(Goal::All, context),
             Self::Synth(arguments) => arguments.ask(Goal::Some, context),
             Self::Ltl(translation) => translation.run(context),
         }
@@ -93,13 +102,21 @@ enum Goal {
 }
 
 impl Arguments {
+    fn load(&self, context: &Context) -> Result<Spec> {
+        Ok(operands::load(&[&self.spec], &self.flags.input, context)?.remove(0))
+    }
+
     fn ask(&self, goal: Goal, context: &Context) -> Result<Exit> {
+        if let Some(equations) = &self.hml {
+            let ask = if goal == Goal::All { hml::check } else { hml::synth };
+            return ask(&self.load(context)?, equations, &self.flags, context);
+        }
         let property = match &self.hoa {
             Some(path) => Property::load_hoa(path, &context.limits)?,
             None => Property::ltl(self.ltl.as_deref().unwrap_or_default(), &context.limits)?,
         };
         property.take_warnings().into_iter().for_each(|warning| context.warn(warning));
-        let spec = self.flags.input.load(&self.spec, context)?;
+        let spec = self.load(context)?;
         let runs = match self.runs {
             None | Some(Runs::Maximal) => temporal::Runs::Maximal,
             Some(Runs::Infinite) => temporal::Runs::Infinite,
