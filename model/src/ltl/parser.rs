@@ -43,6 +43,8 @@ struct Parser<'a> {
 }
 
 const TIGHTEST: u8 = 5;
+/// A node with its terms takes the memory of about this many elements of a product.
+const NODE_WEIGHT: usize = 32;
 
 fn precedence(operator: Infix) -> u8 {
     match operator {
@@ -112,6 +114,11 @@ impl Parser<'_> {
                 let operand = self.formula(TIGHTEST)?;
                 let depth = high.unwrap_or(low).saturating_add(operand.depth + 1);
                 self.check_depth(depth)?;
+                self.limits.check(
+                    Limit::Product,
+                    self.nodes.len() * NODE_WEIGHT,
+                    "the formula with its bounds spelt out",
+                )?;
                 Ok(Part { node: self.bounded(operator, low, high, operand.node), depth })
             }
             Token::Open => {
