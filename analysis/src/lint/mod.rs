@@ -9,7 +9,8 @@ mod sets;
 #[cfg(test)]
 mod tests;
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use maymust_base::phase::{self, Phase};
 use maymust_base::{Limits, Result};
@@ -17,7 +18,7 @@ use maymust_model::{Atom, Formula, Id, Logic, ParamId, Spec, StateId};
 
 use self::choices::Choices;
 use self::sets::{Set, Sets};
-use crate::obligation::{Bdd, Demands, Diagrams, Feasibility, live_conditions};
+use crate::obligation::{Bdd, Demands, Diagrams, Feasibility, live_conditions, live_conditions_from_start};
 
 /// What is odd about a state or transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +31,7 @@ pub enum Fault {
     FalseOptional,
     /// The state has transitions, but under the valuation an implementation reaches it and has none.
     HiddenDeadlock,
-    /// The state has no implementation under any valuation.
+    /// The state has no implementation under any valuation that an initial state's own obligation allows.
     Inconsistent,
     /// The state has no implementation under the valuation, although an initial state's own obligation allows that.
     SometimesInconsistent,
@@ -72,8 +73,9 @@ impl Findings {
 /// Examines `spec`. Each valuation is checked to show its finding.
 pub fn lint(spec: &Spec, limits: &Limits) -> Result<Findings> {
     let mut diagrams = Diagrams::for_params(spec, limits)?;
-    let live = live_conditions(spec, &mut diagrams, 0, Demands::default())?;
     let intended = intended(spec, &mut diagrams)?;
+    let conditions = if intended.as_bool().is_some() { live_conditions } else { live_conditions_from_start };
+    let live = conditions(spec, &mut diagrams, 0, Demands::default())?;
     let mut sets = Sets::new(diagrams);
     let live: Vec<_> = live.into_iter().map(|condition| sets.intern(condition)).collect::<Result<_>>()?;
     let intended = sets.intern(intended)?;
@@ -122,21 +124,27 @@ fn intended(spec: &Spec, diagrams: &mut Diagrams) -> Result<Bdd> {
 }
 
 /// For each state, the valuations under which some implementation reaches it.
+///
+/// Large sets are passed on first. They absorb most small ones, whose unions would have large diagrams.
 fn reached(spec: &Spec, live: &[Set], choices: &Choices, sets: &mut Sets) -> Result<Vec<Set>> {
-    let (mut reached, mut is_queued) = (vec![Set::NONE; live.len()], vec![false; live.len()]);
+    let (mut reached, mut has_grown) = (vec![Set::NONE; live.len()], vec![true; live.len()]);
     spec.initial().iter().for_each(|state| reached[state.index()] = live[state.index()]);
-    let mut queue: VecDeque<_> = spec.initial().iter().copied().collect();
-    while let Some(state) = queue.pop_front() {
+    let mut turns = 0u64..;
+    let mut entry = |sets: &Sets, state: StateId, set: Set| (sets.magnitude(set), Reverse(turns.next()), state);
+    let mut queue: BinaryHeap<_> =
+        spec.initial().iter().map(|&state| entry(sets, state, live[state.index()])).collect();
+    while let Some((.., state)) = queue.pop() {
         sets.limits().check_time()?;
-        is_queued[state.index()] = false;
+        if !std::mem::take(&mut has_grown[state.index()]) {
+            continue;
+        }
         for (step, choice) in spec[state].transitions.iter().zip(choices.of(state)) {
             let arriving = sets.both(reached[state.index()], choice.present)?;
             let known = &mut reached[step.target.index()];
             if sets.without(arriving, *known)? != Set::NONE {
                 *known = sets.either(*known, arriving)?;
-                if !std::mem::replace(&mut is_queued[step.target.index()], true) {
-                    queue.push_back(step.target);
-                }
+                has_grown[step.target.index()] = true;
+                queue.push(entry(sets, step.target, *known));
             }
         }
     }

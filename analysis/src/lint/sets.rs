@@ -115,6 +115,19 @@ impl Sets {
         Ok(result)
     }
 
+    /// A number that rises with the size of `set`, for ordering work.
+    pub fn magnitude(&self, set: Set) -> u64 {
+        let diagram = &self.stored[set.0 as usize];
+        let mut shares = vec![0.0, f64::from(u8::from(set != Set::NONE))];
+        for node in diagram.pointers().skip(2) {
+            shares.push(
+                (shares[diagram.low_link_of(node).to_index()] + shares[diagram.high_link_of(node).to_index()]) / 2.0,
+            );
+        }
+        // The bits of a number that is not negative are ordered as it is.
+        shares[shares.len() - 1].to_bits()
+    }
+
     /// The number of a valuation in `set`. Earlier ones are used again, so that there are few to read and check.
     pub fn example(&mut self, set: Set) -> Option<usize> {
         if let Some(&known) = self.example_of.get(&set) {

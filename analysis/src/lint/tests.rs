@@ -25,7 +25,8 @@ fn admissible(spec: &Spec, valuation: &[bool]) -> Vec<Vec<usize>> {
 
 fn naive(spec: &Spec) -> BTreeSet<(Fault, StateId, Option<usize>)> {
     let count = spec.states().len();
-    let (mut used, mut ever_live, mut lacking) = (vec![Vec::new(); count], vec![false; count], vec![false; count]);
+    let (mut used, mut ever_live, mut lacking) = (vec![Vec::new(); count], vec![[false; 2]; count], vec![false; count]);
+    let mut any_intended = false;
     for bits in 0..1 << spec.params().len() {
         let valuation: Vec<_> = (0..spec.params().len()).map(|param| bits >> param & 1 == 1).collect();
         let sets = admissible(spec, &valuation);
@@ -34,6 +35,7 @@ fn naive(spec: &Spec) -> BTreeSet<(Fault, StateId, Option<usize>)> {
                 (0..1 << state.transitions.len()).any(|set| state.admits(|at| set >> at & 1 == 1, &valuation));
             has_set || state.obligation.params().is_empty()
         });
+        any_intended |= is_intended;
         let mut reached: BTreeSet<_> = spec.initial().iter().copied().collect();
         for _ in 0..count {
             for id in reached.clone() {
@@ -44,13 +46,13 @@ fn naive(spec: &Spec) -> BTreeSet<(Fault, StateId, Option<usize>)> {
         }
         reached.iter().for_each(|id| used[id.index()].extend(&sets[id.index()]));
         for (id, sets) in sets.iter().enumerate() {
-            ever_live[id] |= !sets.is_empty();
+            ever_live[id][usize::from(is_intended)] |= !sets.is_empty();
             lacking[id] |= sets.is_empty() && is_intended;
         }
     }
     let mut expected = BTreeSet::new();
     for id in spec.state_ids() {
-        let (used, is_live): (&[usize], _) = (&used[id.index()], ever_live[id.index()]);
+        let (used, is_live): (&[usize], _) = (&used[id.index()], ever_live[id.index()][usize::from(any_intended)]);
         let mut add = |holds: bool, fault, position| expected.extend(holds.then_some((fault, id, position)));
         for at in 0..spec[id].transitions.len() {
             let having = used.iter().filter(|&set| set >> at & 1 == 1).count();
