@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use maymust_analysis::obligation::{Bdd, Feasibility, live_conditions};
+use maymust_analysis::obligation::{Bdd, Feasibility, live_conditions_from_start};
 use maymust_base::Result;
 use maymust_model::ltl::{Letters, Violations};
 use maymust_model::{Atom, Formula, Id, Logic, StateId};
@@ -18,7 +18,7 @@ impl Symbolic<'_> {
         let loosest = self.loosest();
         let variants = [Variant::new(&loosest, Vec::new(), self.runs, self.limits)?];
         let product = Product::new(&variants, letters, violations, self.limits)?;
-        let live = live_conditions(self.spec, &mut self.diagrams, 0, self.runs.demands())?;
+        let live = live_conditions_from_start(self.spec, &mut self.diagrams, 0, self.runs.demands())?;
         let mut search = Search { sets: self, product: &product, live, guards: FxHashMap::default() };
         let violating = search.violating()?;
         Ok(search.sets.diagrams.pick(&violating))
