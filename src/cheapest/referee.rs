@@ -1,7 +1,7 @@
 //! Plays the game of one configuration, and explains a loss by a few closed guards.
 
 use maymust_base::phase::{self, Phase};
-use maymust_encoders::cheapest::{Arena, Bound, Configuration, GuardId, Node, Unfolded};
+use maymust_encoders::cheapest::{Arena, Bound, Configuration, Cut, GuardId, Node, Unfolded};
 use maymust_solvers::games::{Credits, EnergySolver, Player, Strategy, Ties, Vertex};
 
 use crate::{Error, Limits, Options, Result, Solver};
@@ -52,6 +52,12 @@ impl<'a> Referee<'a> {
         let ties = if bound.ties() == Ties::Won { Ties::Lost } else { Ties::Won };
         attack.check(|vertex| self.arena.gain(vertex, bound)?.checked_neg(), ties, self.limits)?;
         Ok(reasons)
+    }
+
+    /// For a configuration that misses `bound`: what the environment's strategy shows about all hardware.
+    pub fn cut(&mut self, configuration: &Configuration, bound: Bound) -> Result<Option<Cut>> {
+        let lost = self.solve(bound, configuration.closed())?;
+        Cut::new(self.arena, bound, |vertex| self.energy.best_move(&lost, vertex), self.limits)
     }
 
     fn solve(&mut self, bound: Bound, closed: &[GuardId]) -> Result<Credits> {

@@ -56,12 +56,22 @@ impl<'a> Search<'a> {
 
     /// Some implementation that meets `bound` within `budget`.
     pub fn find(&mut self, bound: Bound, budget: u64) -> Result<Option<Candidate>> {
+        let mut losses = 0usize;
         while let Some(configuration) = self.configurations.propose(bound, budget, self.limits)? {
             if let Some(candidate) = self.play(&configuration, bound)? {
                 return Ok(Some(candidate));
             }
             let reasons = self.referee.explain(&configuration, bound)?;
             self.configurations.exclude(bound, &reasons);
+            // A cut takes longer than a game and most arenas have none, so it is tried ever more rarely.
+            losses += 1;
+            if losses.is_power_of_two()
+                && !reasons.is_empty()
+                && self.configurations.is_tight(budget)
+                && let Some(cut) = self.referee.cut(&configuration, bound)?
+            {
+                self.configurations.restrict(bound, budget, &cut);
+            }
         }
         Ok(None)
     }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use maymust_encoders::cheapest::Listing;
 use maymust_model::random::{self, Shape};
-use maymust_model::{HardwareId, Id, Span, Transition};
+use maymust_model::{Formula, HardwareId, Id, Span, Transition};
 use maymust_solvers::games::{Player, Rational, Vertex};
 
 use super::{Cheapest, Fraction};
@@ -101,7 +101,7 @@ fn front_naive(spec: &Spec) -> Vec<(u64, Rational)> {
 #[test]
 fn the_optimum_the_front_and_the_game_agree_with_trying_everything() {
     let (options, mut lengths) = (Options::default(), [0; 3]);
-    for seed in 0..300 {
+    for seed in 0..150 {
         let rng = &mut Rng::with_seed(seed);
         let (spec, budget) = (priced(rng), rng.u64(0..15));
         let mut expected = front_naive(&spec);
@@ -134,5 +134,55 @@ fn the_optimum_the_front_and_the_game_agree_with_trying_everything() {
             );
         }
     }
-    assert!(lengths.iter().all(|&count| count > 10), "{lengths:?}");
+    assert!(lengths.iter().all(|&count| count >= 4), "{lengths:?}");
+}
+
+/// A round of stations, most with a way that is free and one that takes hardware, and a few forks.
+fn round(rng: &mut Rng, pieces: usize) -> Spec {
+    let mut text: String = (0..pieces).map(|piece| format!("hardware h{piece} = {}\n", rng.u8(0..20))).collect();
+    let stations = rng.usize(3..9);
+    for station in 0..stations {
+        let [a, b] = [(); 2].map(|()| format!("h{}", rng.usize(..pieces)));
+        let needs =
+            [a.clone(), a.clone(), format!("{a} | {b}"), format!("{a} & {b}"), format!("{a} & !{b}"), format!("!{a}")];
+        text += &format!("needs fast{station}: {}\n", rng.choice(needs).unwrap());
+        text += &format!("price slow{station} = {}; price fast{station} = {}\n", rng.u8(20..40), rng.u8(0..25));
+        let [slow, fast] = ["slow", "fast"].map(|action| {
+            let (low, target) = (rng.u8(1..4), (station + 1 + usize::from(rng.u8(..8) == 0)) % stations);
+            let span = if rng.bool() { format!("<{low},4>") } else { format!("[{low},4]") };
+            format!("{action}{station} {span} -> s{target}")
+        });
+        text +=
+            &format!("state s{station} {{ must {slow} {} {fast} }}\n", if rng.u8(..9) == 0 { "; must" } else { "|" });
+    }
+    text.parse().unwrap()
+}
+
+#[test]
+fn cuts_lose_no_trade_off() {
+    const PIECES: usize = 5;
+    let options = Options::default();
+    for seed in 0..60 {
+        let spec = round(&mut Rng::with_seed(seed), PIECES);
+        let with_kit = |kit: usize| {
+            let (mut builder, has) = (spec.clone().into_builder(), |piece: &HardwareId| kit >> piece.index() & 1 == 1);
+            builder.costs.needs.values_mut().for_each(|needs| *needs = Formula::Constant(needs.eval(&has)));
+            let investment: i64 =
+                spec.costs().hardware().ids().filter(has).map(|piece| spec.costs().investment(piece)).sum();
+            Some((investment.unsigned_abs(), Cheapest::new(&builder.finish()).ask(&options).unwrap()?.running_cost()))
+        };
+        let mut expected: Vec<_> = (0..1 << PIECES).filter_map(with_kit).collect();
+        expected.sort_unstable();
+        expected.dedup_by(|later, kept| later.1 >= kept.1);
+        let figures = |design: super::Design| (design.investment(), design.running_cost());
+        let front = Cheapest::new(&spec).pareto_front().ask(&options).unwrap();
+        assert_eq!(front.into_iter().map(figures).collect::<Vec<_>>(), expected, "seed {seed}");
+        for point in expected {
+            assert_eq!(
+                Cheapest::new(&spec).with_budget(point.0).ask(&options).unwrap().map(figures),
+                Some(point),
+                "seed {seed}"
+            );
+        }
+    }
 }

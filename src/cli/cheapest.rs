@@ -178,16 +178,18 @@ fn description(design: &Design, max_cost: Option<Fraction>) -> String {
         lines.push(format!("  … of {} steps, which --json lists", design.worst_cycle().len()));
     }
     lines.push(match design.implementation().states().len() {
-        ..=MOST_SHOWN => format!("implementation:\n{}", without_costs(design.implementation()).to_string().trim_end()),
+        ..=MOST_SHOWN => format!("implementation:\n{}", states_text(design.implementation())),
         states => format!("implementation: {states} states, which --witness FILE writes"),
     });
     lines.join("\n") + "\n"
 }
 
-fn without_costs(implementation: &Spec) -> Spec {
+/// The implementation without the prices and the alphabet, which the user knows.
+fn states_text(implementation: &Spec) -> String {
     let mut builder = implementation.clone().into_builder();
     builder.costs = Default::default();
-    builder.finish()
+    let text = builder.finish().to_string();
+    text.lines().filter(|line| !line.is_empty() && !line.starts_with("alphabet ")).collect::<Vec<_>>().join("\n")
 }
 
 fn table(front: &[Design]) -> String {

@@ -23,7 +23,11 @@ pub(super) const FAMILIES: &[Family] = &[
             Parameter::count("duration", 10, 1..=1_000_000, "longest duration"),
             Parameter::count("hardware", 0, 0..=10_000, "pieces of hardware"),
             Parameter::real("budget", 1.0, 0.0..=1.0, "the budget, as a share of what all hardware costs"),
-            Parameter::choice("question", &["optimum", "pareto", "bound"], "what to ask; bound: half the highest price"),
+            Parameter::choice(
+                "question",
+                &["optimum", "pareto", "bound"],
+                "what to ask; bound: half the highest price",
+            ),
         ],
         generate: priced,
     },

@@ -7,7 +7,7 @@
 
 use maymust_analysis::obligation::{Admissible, Wanted};
 use maymust_base::{Error, Limits, Result};
-use maymust_model::{Formula, Id, Names, Span, Spec, SpecBuilder, StateId, Transition};
+use maymust_model::{Formula, HardwareId, Id, Names, Span, Spec, SpecBuilder, StateId, Transition};
 use maymust_solvers::Lit;
 use maymust_solvers::games::{Game, GameBuilder, Player, Vertex, overflow};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -147,6 +147,15 @@ impl<'a> Arena<'a> {
 
     fn transition(&self, vertex: Vertex) -> Option<&'a Transition> {
         self.game.label(vertex).step.map(|(state, position)| &self.spec[state].transitions[position as usize])
+    }
+
+    pub(super) fn hardware_count(&self) -> usize {
+        self.spec.costs().hardware().len()
+    }
+
+    /// What `vertex` needs of the hardware, if it is a transition.
+    pub(super) fn needs(&self, vertex: Vertex) -> Option<&'a Formula<HardwareId>> {
+        self.spec.costs().needs.get(&self.spec.actions()[self.transition(vertex)?.action])
     }
 
     /// An upper bound on the duration of a simple cycle, and so on the denominator of a running cost.

@@ -10,8 +10,9 @@ use maymust_solvers::{Assignment, Circuit, CircuitSat, Lit};
 use rustc_hash::FxBuildHasher;
 
 use super::budget::Budget;
+use super::knapsack::Linear;
 use super::positive::{Listing, Rewriter};
-use super::{Bound, GuardId};
+use super::{Bound, Cut, GuardId};
 
 /// The most configurations that one file spells out.
 const MOST_LISTED: usize = 4096;
@@ -55,6 +56,15 @@ impl Configuration {
     }
 }
 
+/// Constraints that hold for this bound and budget, and for stricter ones.
+struct Knapsack {
+    bound: Bound,
+    budget: u64,
+    constraints: Vec<Linear>,
+    /// Switches on the clauses that they have given.
+    switch: Lit,
+}
+
 /// All configurations that are not yet known to lose.
 pub struct Configurations {
     circuit: Circuit,
@@ -67,6 +77,7 @@ pub struct Configurations {
     budget: Budget,
     /// Switches on what was learned at a bound, which holds at every stricter one too.
     lessons: BTreeMap<Bound, Lit>,
+    knapsacks: Vec<Knapsack>,
 }
 
 impl Configurations {
@@ -78,7 +89,17 @@ impl Configurations {
         let mut gate = |needs| Gates(&mut circuit).build(needs, |piece: &HardwareId| hardware[piece.index()].0);
         let usable = spec.actions().iter().map(|action| costs.needs.get(action).map_or(Lit::TRUE, &mut gate)).collect();
         let (budget, sat) = (Budget::new(hardware.iter().copied(), &mut circuit), CircuitSat::new());
-        Self { circuit, sat, params, hardware, usable, guards: IndexSet::default(), budget, lessons: BTreeMap::new() }
+        Self {
+            circuit,
+            sat,
+            params,
+            hardware,
+            usable,
+            guards: IndexSet::default(),
+            budget,
+            lessons: BTreeMap::new(),
+            knapsacks: Vec::new(),
+        }
     }
 
     pub(super) fn rewriter<'a>(&'a mut self, listing: Listing, limits: &'a Limits) -> Rewriter<'a> {
@@ -100,7 +121,34 @@ impl Configurations {
 
     /// A configuration within `budget` that is not known to miss `bound`.
     pub fn propose(&mut self, bound: Bound, budget: u64, limits: &Limits) -> Result<Option<Configuration>> {
-        self.solve(self.lessons.range(bound..).map(|(_, &lit)| lit).collect(), budget, limits)
+        for outdated in self.knapsacks.extract_if(.., |knapsack| bound > knapsack.bound || budget > knapsack.budget) {
+            self.sat.assert(&self.circuit, !outdated.switch);
+        }
+        let mut assumptions: Vec<_> = self.lessons.range(bound..).map(|(_, &lit)| lit).collect();
+        assumptions.extend(self.knapsacks.iter().map(|knapsack| knapsack.switch));
+        assumptions.extend(self.budget.at_most(budget, &mut self.circuit, &mut self.sat)?);
+        while self.sat.solve(&self.circuit, &assumptions, limits)? {
+            let broken = self.knapsacks.iter().rev().find_map(|Knapsack { constraints, switch, .. }| {
+                let clauses = constraints.iter().filter_map(|linear| linear.broken_clause(|lit| self.sat.value(lit)));
+                clauses.min_by_key(Vec::len).map(|clause| [clause, vec![!*switch]].concat())
+            });
+            match broken {
+                Some(clause) => self.sat.add_clause(&self.circuit, &clause),
+                None => return Ok(Some(self.read(self.sat.model(&self.circuit)))),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether `budget` cannot buy all hardware.
+    pub fn is_tight(&self, budget: u64) -> bool {
+        budget < self.hardware.iter().map(|&(_, price)| price).sum()
+    }
+
+    /// Learns a cut for `bound`, and what follows from it within `budget`.
+    pub fn restrict(&mut self, bound: Bound, budget: u64, cut: &Cut) {
+        let (constraints, switch) = (Linear::of_cut(cut, &self.hardware, budget), self.circuit.input());
+        self.knapsacks.push(Knapsack { bound, budget, constraints, switch });
     }
 
     /// Learns that `bound` cannot be met while all of `guards` are closed.

@@ -8,6 +8,8 @@
 mod arena;
 mod budget;
 mod configurations;
+mod cut;
+mod knapsack;
 mod positive;
 mod prices;
 mod unfolded;
@@ -18,6 +20,7 @@ use maymust_solvers::games::{Rational, Ties};
 
 pub use arena::{Arena, GuardId, Node};
 pub use configurations::{Configuration, Configurations};
+pub use cut::Cut;
 pub use positive::Listing;
 pub use prices::Prices;
 pub use unfolded::Unfolded;
