@@ -1,6 +1,7 @@
 //! The graph that every game is played on, as compact adjacency arrays.
 
 use std::fmt;
+use std::hint::black_box;
 use std::ops::Not;
 
 use maymust_base::{Error, Limit, Limits, Result, phase};
@@ -104,6 +105,27 @@ impl Adjacency {
     #[inline]
     pub fn of(&self, vertex: Vertex) -> &[Vertex] {
         &self.neighbours[self.starts[vertex.index()] as usize..self.starts[vertex.index() + 1] as usize]
+    }
+
+    /// Lists the neighbours of the first few of `vertices`, each with that vertex, and tells how many it took.
+    ///
+    /// A search of a large graph waits for memory. These loops do not branch on what they load, so the
+    /// processor overlaps their cache misses, and `touch` does the same for the caller's data.
+    #[inline]
+    pub fn gather(
+        &self,
+        vertices: &[Vertex],
+        pairs: &mut Vec<(Vertex, Vertex)>,
+        touch: impl Fn(Vertex) -> u32,
+    ) -> usize {
+        const BATCH: usize = 64;
+        let batch = &vertices[..vertices.len().min(BATCH)];
+        let firsts = batch.iter().filter_map(|vertex| self.neighbours.get(self.starts[vertex.index()] as usize));
+        black_box(firsts.fold(0, |bits, first| bits ^ first.0));
+        pairs.clear();
+        batch.iter().for_each(|&vertex| pairs.extend(self.of(vertex).iter().map(|&neighbour| (neighbour, vertex))));
+        black_box(pairs.iter().fold(0, |bits, &(neighbour, _)| bits ^ touch(neighbour)));
+        batch.len()
     }
 
     /// Keeps the first of equal neighbours in each list.

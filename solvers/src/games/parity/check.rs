@@ -1,4 +1,4 @@
-//! Checks that the strategies of a solution allow no losing cycle. Shares no code with the solver.
+//! Checks that the strategies of a solution allow no losing cycle. It knows nothing of attractors or tangles.
 
 use maymust_base::{Limits, Result};
 use petgraph::algo::kosaraju_scc;
@@ -6,6 +6,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::ParityGame;
+use crate::games::arena::Adjacency;
 use crate::games::solution::wrong;
 use crate::games::{Player, Solution, Vertex};
 
@@ -36,33 +37,33 @@ pub(super) fn cycles(game: &ParityGame, solution: &Solution, limits: &Limits) ->
     Ok(())
 }
 
-/// The allowed moves, less those of vertices that no cycle leads to.
+/// The allowed moves that a losing cycle could use.
+///
+/// It has no priority above the highest suspect one of its region, and no vertex that no cycle leads to.
 fn moves_after_cycles(game: &ParityGame, solution: &Solution) -> Vec<Move> {
-    let mut incoming = vec![0u32; game.vertex_count()];
-    for vertex in game.vertices() {
-        solution.moves(game, vertex).iter().for_each(|next| incoming[next.index()] += 1);
+    let is_suspect = |vertex| Player::of_priority(game.priority(vertex)) != solution.winner(vertex);
+    let mut highest = [None; 2];
+    for vertex in game.vertices().filter(|&vertex| is_suspect(vertex)) {
+        let highest = &mut highest[solution.winner(vertex).number()];
+        *highest = Some(game.priority(vertex)).max(*highest);
     }
+    let is_low = |&vertex: &Vertex| Some(game.priority(vertex)) <= highest[solution.winner(vertex).number()];
+    let edges =
+        game.vertices().filter(is_low).flat_map(|from| solution.moves(game, from).iter().map(move |&to| (from, to)));
+    let (allowed, mut incoming) = (Adjacency::new(game.vertex_count(), edges.clone()), vec![0u32; game.vertex_count()]);
+    edges.for_each(|(_, to)| incoming[to.index()] += 1);
     let mut peeled: Vec<_> = game.vertices().filter(|vertex| incoming[vertex.index()] == 0).collect();
-    let mut position = 0;
-    while let Some(&vertex) = peeled.get(position) {
-        position += 1;
-        for &next in solution.moves(game, vertex) {
+    let (mut position, mut batch) = (0, Vec::new());
+    while position < peeled.len() {
+        position += allowed.gather(&peeled[position..], &mut batch, |next| incoming[next.index()]);
+        for &(next, _) in &batch {
             incoming[next.index()] -= 1;
-            if incoming[next.index()] == 0 {
-                peeled.push(next);
-            }
+            peeled.extend((incoming[next.index()] == 0).then_some(next));
         }
     }
     let moves_of = |source: Vertex| {
-        let (from, priority) = (source.index() as u32, game.priority(source));
-        let suspect = Player::of_priority(priority) != solution.winner(source);
-        solution.moves(game, source).iter().map(move |to| Move {
-            from,
-            to: to.index() as u32,
-            source,
-            priority,
-            suspect,
-        })
+        let (from, priority, suspect) = (source.index() as u32, game.priority(source), is_suspect(source));
+        allowed.of(source).iter().map(move |to| Move { from, to: to.index() as u32, source, priority, suspect })
     };
     game.vertices().filter(|vertex| incoming[vertex.index()] > 0).flat_map(moves_of).collect()
 }

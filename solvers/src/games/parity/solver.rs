@@ -21,19 +21,27 @@ pub(super) fn solve(game: &ParityGame, limits: &Limits) -> Result<Solution> {
     let mut regions = Regions::new(game, &predecessors);
     let mut components = Components::new(game.vertex_count());
     let mut pending = Groups::default();
-    let mut unsolved: Vec<Vertex> = game.vertices().collect();
+    // Many games fall in a round or two, which is quicker than finding their components.
+    let mut unsolved = shrink(game.vertices().collect(), Patience::WhileWinning, &mut progress, &mut regions, limits)?;
     loop {
-        unsolved.retain(|&vertex| progress.is_open(vertex));
         let moves = |vertex| game.successors(vertex).iter().copied().filter(|&next| progress.is_open(next));
         components.reachable(unsolved, moves).iter().rev().for_each(|component| pending.push(component));
         let Some(component) = pending.pop() else { return Ok(progress.into_solution()) };
-        unsolved = shrink(component, &mut progress, &mut regions, limits)?;
+        unsolved = shrink(component, Patience::UntilWinning, &mut progress, &mut regions, limits)?;
     }
+}
+
+/// What to do after a round that finds no dominion.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Patience {
+    WhileWinning,
+    UntilWinning,
 }
 
 /// Removes dominions from a set of vertices that no open edge leaves, and returns what is left of it.
 fn shrink(
     mut vertices: Vec<Vertex>,
+    patience: Patience,
     progress: &mut Progress,
     regions: &mut Regions,
     limits: &Limits,
@@ -41,23 +49,26 @@ fn shrink(
     let game = progress.game;
     vertices.retain(|&vertex| progress.is_open(vertex));
     let mut keyed: Vec<_> = vertices.iter().map(|&vertex| (Reverse(game.priority(vertex)), vertex)).collect();
-    keyed.sort_unstable();
+    keyed.sort_unstable_by_key(|&(Reverse(priority), vertex)| u64::from(!priority) << 32 | vertex.index() as u64);
     let mut tangles = Tangles::default();
     let mut removals = 0;
     while !keyed.is_empty() && removals < REMOVALS_PER_DECOMPOSITION {
         limits.check_time()?;
-        let learned = regions.decompose(&keyed, |vertex| progress.exits(vertex), &tangles);
+        let learned = regions.decompose(&vertices, &keyed, |vertex| progress.exits(vertex), &tangles);
         let found_dominion = learned.iter().any(Tangle::is_dominion);
         tangles.extend(learned, limits)?;
         if found_dominion {
             tangles.retain(|tangle| progress.update(tangle));
             // What the first round settled may have reached the tangles that it had already passed.
             tangles.retain(|tangle| progress.trim(tangle) && !tangle.is_dominion());
-            keyed.retain(|&(_, vertex)| progress.is_open(vertex));
+            vertices.retain(|&vertex| progress.is_open(vertex));
+            keyed.retain(|&(_, vertex)| !vertices.is_empty() && progress.is_open(vertex));
             removals += 1;
+        } else if patience == Patience::WhileWinning {
+            break;
         }
     }
-    Ok(keyed.into_iter().map(|(_, vertex)| vertex).collect())
+    Ok(vertices)
 }
 
 #[derive(Clone, Copy)]
@@ -75,6 +86,7 @@ struct Progress<'a> {
     statuses: Vec<Status>,
     choices: Vec<Vertex>,
     queue: Vec<Vertex>,
+    open: usize,
 }
 
 impl<'a> Progress<'a> {
@@ -82,7 +94,7 @@ impl<'a> Progress<'a> {
         let status =
             |vertex| Status { exits: game.successors(vertex).len() as u32, owner: game.owner(vertex), winner: None };
         let (statuses, choices) = (game.vertices().map(status).collect(), vec![Vertex::NONE; game.vertex_count()]);
-        Self { game, predecessors, statuses, choices, queue: Vec::new() }
+        Self { game, predecessors, statuses, choices, queue: Vec::new(), open: game.vertex_count() }
     }
 
     fn is_open(&self, vertex: Vertex) -> bool {
@@ -112,14 +124,15 @@ impl<'a> Progress<'a> {
             self.choices[vertex.index()] = choice;
         }
         self.queue.push(vertex);
+        self.open -= 1;
     }
 
     fn attract(&mut self) {
-        let mut next = 0;
-        while let Some(&vertex) = self.queue.get(next) {
-            next += 1;
-            let Some(winner) = self.statuses[vertex.index()].winner else { continue };
-            for &source in self.predecessors.of(vertex) {
+        let (mut next, mut edges) = (0, Vec::new());
+        while next < self.queue.len() && self.open > 0 {
+            next += self.predecessors.gather(&self.queue[next..], &mut edges, |source| self.exits(source));
+            for &(source, vertex) in &edges {
+                let Some(winner) = self.statuses[vertex.index()].winner else { continue };
                 let status = &mut self.statuses[source.index()];
                 status.exits -= 1;
                 if status.winner.is_none() && (status.owner == winner || status.exits == 0) {

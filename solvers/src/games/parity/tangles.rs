@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 use crate::games::{Player, Vertex};
 
 /// A strongly connected set in which one player's strategy wins every cycle, so the other must escape.
+///
+/// One without escapes is a dominion, and need not be connected.
 pub(super) struct Tangle {
     pub player: Player,
     /// Each vertex, with the player's move there if it is the player's.
