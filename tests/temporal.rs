@@ -43,6 +43,14 @@ fn a_counterexample_comes_with_its_lasso_and_refines_the_specification() {
 }
 
 #[test]
+fn a_violation_is_drawn_in_the_specification_and_a_solution_on_its_own() {
+    let (scratch, spec) = (Scratch::new(), example("server.mts"));
+    scratch.ask(false, &["check", &spec, "--ltl", RESPONSE, "--draw", "run.dot"]);
+    scratch.ask(true, &["synth", &spec, "--ltl", RESPONSE, "--draw", "solution.dot"]);
+    assert_eq!(["run.dot", "solution.dot"].map(|file| scratch.text(file).contains("abort")), [true, false]);
+}
+
+#[test]
 fn a_synthesised_implementation_remembers_what_the_formula_needs() {
     let scratch = Scratch::new();
     let spec = scratch.put("s.mts", "state s { may a <1,5> -> s; may b -> s }");

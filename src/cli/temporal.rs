@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, ValueEnum};
+use maymust::draw::Picture;
 use maymust::temporal::{self, Check, Property, Synth, Verdict};
 use maymust::{Result, Spec};
 use maymust_base::output;
@@ -215,6 +216,10 @@ impl Reply for Answer<'_> {
 
     fn witness(&self) -> Option<&Spec> {
         self.verdict.witness()
+    }
+
+    fn picture(&self) -> Option<Picture<'_>> {
+        self.verdict.run().map(|run| run.picture()).or_else(|| self.witness().map(Picture::Spec))
     }
 
     fn warnings(&self) -> Vec<String> {

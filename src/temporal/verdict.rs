@@ -6,6 +6,8 @@ use maymust_encoders::temporal::{self, Witness};
 use maymust_model::Spec;
 use maymust_model::formats::mts::{Name, transition_text};
 
+use crate::draw::Picture;
+
 /// Whether all implementations, or some, have a property, and the one that shows it.
 #[derive(Clone, Debug)]
 pub struct Verdict<'a> {
@@ -69,6 +71,15 @@ impl<'a> Run<'a> {
     /// The index of the step that follows the last one, unless the run is finite.
     pub fn loop_start(&self) -> Option<usize> {
         self.run.loop_start
+    }
+
+    /// The specification with this run highlighted.
+    pub fn picture(&self) -> Picture<'a> {
+        let steps: Vec<_> = self.run.steps.iter().filter_map(|&(state, step)| Some((state, step?))).collect();
+        match steps.is_empty() {
+            true => Picture::Around { spec: self.spec, states: self.run.steps.iter().map(|step| step.0).collect() },
+            false => Picture::Run { spec: self.spec, steps, loop_start: self.run.loop_start },
+        }
     }
 }
 
