@@ -1,10 +1,12 @@
 //! The bounded encoding: an implementation with a given number of states, and a refinement relation
 //! to each specification. Its size is linear in the specifications, however many they are.
 
+use indexmap::IndexSet;
 use maymust_analysis::obligation::Gates;
 use maymust_base::{Limit, Limits, Result};
 use maymust_model::{ActionId, Atom, Id, Span};
 use maymust_solvers::{Assignment, Circuit, Cnf, Lit};
+use rustc_hash::FxBuildHasher;
 
 use super::machine::Link;
 use super::{Arena, Machine, Member};
@@ -14,13 +16,14 @@ const WHAT: &str = "the bounded encoding";
 /// An action with a span that an implementation may have.
 type Letter = (ActionId, Span);
 
+/// A transition that the implementation may have, and the variable that says it does.
+type Step = (Link, Lit);
+
 /// The variables of the encoding. State 0 of the implementation is initial.
 pub struct Bounded<'a> {
     arena: &'a Arena<'a>,
-    /// Sorted.
-    letters: Vec<Letter>,
-    /// By source, letter and target.
-    steps: Vec<Vec<Vec<Lit>>>,
+    /// By source, and sorted by action.
+    steps: Vec<Vec<Step>>,
     /// By state of the implementation and member.
     related: Vec<Vec<Lit>>,
     params: Vec<Lit>,
@@ -35,29 +38,60 @@ struct Builder<'a> {
 impl<'a> Bounded<'a> {
     /// A formula that is satisfiable exactly if there is a common implementation with at most `states` states.
     pub fn encode(arena: &'a Arena<'a>, states: usize, limits: &Limits) -> Result<(Cnf, Self)> {
-        let letters = letters(arena);
-        // Every step meets every state of a specification in one clause at least.
-        let step_count = states.saturating_mul(states).saturating_mul(letters.len().max(1));
-        limits.check(Limit::Instance, step_count.saturating_mul(arena.members().len()).saturating_mul(3), WHAT)?;
-        let mut circuit = Circuit::new();
-        let mut inputs = |count: usize| (0..count).map(|_| circuit.input()).collect::<Vec<_>>();
-        let params = inputs(arena.param_count());
-        let steps = (0..states).map(|_| letters.iter().map(|_| inputs(states)).collect()).collect();
-        let related = (0..states).map(|_| inputs(arena.members().len())).collect();
-        let variables = Self { arena, letters, steps, related, params };
-        let mut builder = Builder { variables, circuit, constraints: Vec::new() };
-        builder.initial_states();
+        limits.check(Limit::Instance, Self::size(arena, states), WHAT)?;
+        let (letters, mut circuit) = (letters(arena), Circuit::new());
+        let links =
+            || letters.iter().flat_map(|&(action, span)| (0..states).map(move |node| Link { action, span, node }));
+        let steps = (0..states).map(|_| links().map(|link| (link, circuit.input())).collect()).collect();
+        let related = (0..states).map(|_| arena.members().map(|_| circuit.input()).collect()).collect();
+        let mut builder = Builder::new(arena, circuit, steps, related);
         builder.breadth_first_numbering();
-        for state in 0..states {
-            builder.labels_and_determinism(state);
-            for member in arena.members().filter(|&member| arena[member].state.is_some()) {
-                limits.check_time()?;
-                limits.check(Limit::Instance, builder.circuit.size(), WHAT)?;
-                builder.refinement(state, member);
+        builder.finish(limits)
+    }
+
+    /// About how many literals [`Bounded::encode`] takes: every step meets every state of a specification.
+    pub(super) fn size(arena: &Arena, states: usize) -> usize {
+        [states, letters(arena).len().max(1), arena.members().len(), 3].into_iter().fold(states, usize::saturating_mul)
+    }
+
+    /// A formula for the implementations that keep the states of one specification, and some of its
+    /// transitions. They are few and have no symmetry, but there may be none although there are others.
+    pub(super) fn encode_on(
+        arena: &'a Arena<'a>,
+        spec: usize,
+        mut are_compatible: impl FnMut(Member, Member) -> Result<bool>,
+        limits: &Limits,
+    ) -> Result<(Cnf, Self)> {
+        let (letters, mut circuit) = (letters(arena), Circuit::new());
+        let mut states: IndexSet<_, FxBuildHasher> =
+            arena[arena.roots[spec]].edges.iter().map(|it| it.target).collect();
+        let (mut steps, mut related) = (Vec::new(), Vec::new());
+        while let Some(&own) = states.get_index(steps.len()) {
+            let mut links = Vec::new();
+            for edge in &arena[own].edges {
+                let node = states.insert_full(edge.target).0;
+                let from = letters.partition_point(|letter| letter.0 < edge.action);
+                let spans = letters[from..].iter().take_while(|letter| letter.0 == edge.action).map(|letter| letter.1);
+                links.extend(spans.filter(|it| it.refines(edge.span)).map(|span| Link {
+                    action: edge.action,
+                    span,
+                    node,
+                }));
             }
+            links.sort_by_key(|link| link.action);
+            steps.push(links.into_iter().map(|link| (link, circuit.input())).collect());
+            let variable = |member: Member| {
+                let is_foreign = arena[member].spec != spec && arena[member].state.is_some();
+                let is_alike = is_foreign && arena[member].labels == arena[own].labels;
+                Ok(if member == own || (is_alike && are_compatible(own, member)?) {
+                    circuit.input()
+                } else {
+                    Lit::FALSE
+                })
+            };
+            related.push(arena.members().map(variable).collect::<Result<_>>()?);
         }
-        let all = builder.circuit.and(builder.constraints);
-        Ok((builder.circuit.to_cnf(all), builder.variables))
+        Builder::new(arena, circuit, steps, related).finish(limits)
     }
 
     /// The implementation in a model of the formula.
@@ -65,12 +99,8 @@ impl<'a> Bounded<'a> {
         let valuation: Vec<_> = self.params.iter().map(|&param| model.value(param)).collect();
         Machine::new(self.arena, &valuation, 0, |state| {
             let members = self.arena.members().filter(|member| model.value(self.related[state][member.index()]));
-            let mut links = Vec::new();
-            for (&(action, span), targets) in self.letters.iter().zip(&self.steps[state]) {
-                let taken = (0..targets.len()).filter(|&node| model.value(targets[node]));
-                links.extend(taken.map(|node| Link { action, span, node }));
-            }
-            (members.collect(), links)
+            let taken = self.steps[state].iter().filter(|&&(_, is_taken)| model.value(is_taken));
+            (members.collect(), taken.map(|&(link, _)| link).collect())
         })
     }
 }
@@ -89,7 +119,29 @@ fn letters(arena: &Arena) -> Vec<Letter> {
     letters
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    fn new(arena: &'a Arena<'a>, mut circuit: Circuit, steps: Vec<Vec<Step>>, related: Vec<Vec<Lit>>) -> Self {
+        let params = (0..arena.param_count()).map(|_| circuit.input()).collect();
+        Self { variables: Bounded { arena, steps, related, params }, circuit, constraints: Vec::new() }
+    }
+
+    fn finish(mut self, limits: &Limits) -> Result<(Cnf, Bounded<'a>)> {
+        let arena = self.variables.arena;
+        self.initial_states();
+        for state in 0..self.variables.steps.len() {
+            self.labels_and_determinism(state);
+            for member in arena.members().filter(|&member| arena[member].state.is_some()) {
+                limits.check_time()?;
+                limits.check(Limit::Instance, self.circuit.size(), WHAT)?;
+                if self.variables.related[state][member.index()] != Lit::FALSE {
+                    self.refinement(state, member);
+                }
+            }
+        }
+        let all = self.circuit.and(self.constraints);
+        Ok((self.circuit.to_cnf(all), self.variables))
+    }
+
     fn clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
         self.constraints.push(self.circuit.or(lits));
     }
@@ -111,7 +163,7 @@ impl Builder<'_> {
         for source in 0..count {
             for target in 1..count {
                 let before = is_reached[target];
-                let steps = self.variables.steps[source].iter().map(|targets| targets[target]);
+                let steps = self.variables.steps[source].iter().skip(target).step_by(count).map(|step| step.1);
                 is_reached[target] = self.circuit.or(steps.chain([before]));
                 if target <= source {
                     self.clause([!is_reached[target], before]);
@@ -123,39 +175,36 @@ impl Builder<'_> {
     }
 
     fn labels_and_determinism(&mut self, state: usize) {
-        let Bounded { arena, letters, steps, related, .. } = &self.variables;
+        let Bounded { arena, steps, related, .. } = &self.variables;
         let mut members: Vec<_> = arena.members().filter(|&member| arena[member].state.is_some()).collect();
         members.sort_by_key(|&member| arena[member].labels);
         let classes = members.chunk_by(|&a, &b| arena[a].labels == arena[b].labels);
         let classes: Vec<_> =
             classes.map(|it| self.circuit.or(it.iter().map(|it| related[state][it.index()]))).collect();
         self.constraints.push(self.circuit.at_most_one(classes));
-        let steps: Vec<_> = letters.iter().zip(&steps[state]).collect();
-        for rivals in steps.chunk_by(|a, b| a.0.0 == b.0.0).filter(|_| arena.deterministic) {
-            self.constraints.push(self.circuit.at_most_one(rivals.iter().flat_map(|it| it.1).copied()));
+        for rivals in steps[state].chunk_by(|a, b| a.0.action == b.0.action).filter(|_| arena.deterministic) {
+            self.constraints.push(self.circuit.at_most_one(rivals.iter().map(|step| step.1)));
         }
     }
 
     /// If `state` is related to `member`, an admissible set of the member matches the state's steps.
     fn refinement(&mut self, state: usize, member: Member) {
-        let Self { variables: Bounded { arena, letters, steps, related, params }, circuit, constraints } = self;
+        let Self { variables: Bounded { arena, steps, related, params }, circuit, constraints } = self;
         let (site, is_related) = (&arena[member], related[state][member.index()]);
-        let leads = |target: usize, position: usize| related[target][site.edges[position].target.index()];
         let in_set: Vec<_> =
             site.edges.iter().map(|it| if it.is_negative { circuit.input() } else { Lit::TRUE }).collect();
         let mut partners = vec![Vec::new(); site.edges.len()];
-        for (&(action, span), targets) in letters.iter().zip(&steps[state]) {
-            let fitting = site.with_action(action).iter().copied().filter(|&at| span.refines(site.edges[at].span));
-            for (target, &step) in targets.iter().enumerate() {
-                let mut clause = vec![!is_related, !step];
-                for position in fitting.clone() {
-                    clause.push(circuit.and([in_set[position], leads(target, position)]));
-                    if site.edges[position].is_positive {
-                        partners[position].push(circuit.and([step, leads(target, position)]));
-                    }
+        for &(link, is_taken) in &steps[state] {
+            let mut clause = vec![!is_related, !is_taken];
+            for &position in site.with_action(link.action).iter().filter(|&&at| link.span.refines(site.edges[at].span))
+            {
+                let leads_on = related[link.node][site.edges[position].target.index()];
+                clause.push(circuit.and([in_set[position], leads_on]));
+                if site.edges[position].is_positive {
+                    partners[position].push(circuit.and([is_taken, leads_on]));
                 }
-                constraints.push(circuit.or(clause));
             }
+            constraints.push(circuit.or(clause));
         }
         let mut present = in_set;
         for (position, partners) in partners.into_iter().enumerate().filter(|(at, _)| site.edges[*at].is_positive) {

@@ -59,7 +59,7 @@ impl<'a> Product<'a> {
 
     fn explore(&mut self, limits: &'a Limits) -> Result<()> {
         let arena = self.arena;
-        let mut joiner = Joiner { arena, prover: Prover::new(arena, limits), size: 0 };
+        let mut joiner = Joiner { arena, prover: Prover::new(arena, limits).checking_pairs(), size: 0 };
         self.nodes.insert(arena.roots.clone(), Node::default());
         let mut next = ROOT;
         while let Some((members, _)) = self.nodes.get_index(next) {
@@ -110,6 +110,7 @@ impl<'a> Product<'a> {
     }
 
     fn clauses(&mut self, limits: &Limits) -> Result<Cnf> {
+        // Sets and steps are negated inputs: solvers try true first, and few of them are needed.
         let mut circuit = Circuit::new();
         self.params = (0..self.arena.param_count()).map(|_| circuit.input()).collect();
         let (mut order, mut next) = (vec![ROOT], 0);
@@ -122,14 +123,14 @@ impl<'a> Product<'a> {
             for joint in &mut joints {
                 let target = *self.nodes[joint.link.node].chosen.get_or_insert_with(|| {
                     order.push(joint.link.node);
-                    circuit.input()
+                    !circuit.input()
                 });
                 let members = self.node(index).0;
                 let is_negative =
                     |&(at, edge): &Slot| self.arena[members[at as usize]].edges[edge as usize].is_negative;
                 // A step that can do no harm is chosen whenever its target is.
                 let is_harmless = !self.arena.deterministic && !joint.slots.iter().any(is_negative);
-                joint.chosen = if is_harmless { target } else { circuit.input() };
+                joint.chosen = if is_harmless { target } else { !circuit.input() };
                 constraints.push(circuit.implies(joint.chosen, target));
             }
             self.nodes[index].joints = joints;

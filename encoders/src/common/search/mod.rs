@@ -3,12 +3,14 @@
 //! [`Prover`] finds the steps of one set that avoid every set known to be dead, or proves a subset
 //! of it dead. [`Closure`] follows those steps until it meets no new set. [`fold`] merges each new
 //! set into an old one if it can, which closes the graph long before the product is exhausted.
-//! Both learn only true lemmas, and share them. A SAT solver picks the valuation, and learns a
+//! Both learn only true lemmas, and share them. They take turns of growing length with [`Guesses`],
+//! for specifications so loose that few sets are dead. A SAT solver picks the valuation, and learns a
 //! clause from each that fails.
 
 mod choice;
 mod closure;
 mod folding;
+mod guesses;
 mod joint;
 mod lemmas;
 mod prover;
@@ -21,6 +23,7 @@ pub(super) use prover::Prover;
 
 use self::closure::Closure;
 use self::folding::fold;
+use self::guesses::Guesses;
 use super::{Arena, Machine};
 
 /// The effort of the first turn that folding and the closure each get.
@@ -49,6 +52,7 @@ enum Outcome<T> {
 /// A search that can be interrupted between valuations.
 pub struct Search<'a> {
     prover: Prover<'a>,
+    guesses: Guesses,
     valuations: Sat,
     params: Vec<Lit>,
     roots: Vec<LemmaId>,
@@ -61,7 +65,8 @@ impl<'a> Search<'a> {
         let mut valuations = Sat::new();
         // The solver tries true first, and unset parameters are the plainer choice.
         let params = (0..arena.param_count()).map(|_| !valuations.new_lit()).collect();
-        Self { prover: Prover::new(arena, limits), valuations, params, roots: Vec::new(), is_exhausted: false }
+        let (prover, guesses) = (Prover::new(arena, limits), Guesses::default());
+        Self { prover, guesses, valuations, params, roots: Vec::new(), is_exhausted: false }
     }
 
     /// Tries up to `count` more valuations.
@@ -113,8 +118,12 @@ impl<'a> Search<'a> {
             match closure.decide(prover, roots, turn)? {
                 Outcome::Live(root) => return Ok(Ok(closure.machine(prover, root))),
                 Outcome::Dead(lemma) => return Ok(Err(lemma)),
-                Outcome::OutOfEffort => turn = turn.saturating_mul(2),
+                Outcome::OutOfEffort => {}
             }
+            if let Some(machine) = self.guesses.take_turn(prover, turn)? {
+                return Ok(Ok(machine));
+            }
+            turn = turn.saturating_mul(2);
         }
     }
 }

@@ -59,6 +59,11 @@ impl<'a> Prover<'a> {
         }
     }
 
+    /// A prover that decides pairs whatever the number of specifications.
+    pub fn checking_pairs(self) -> Self {
+        Self { pair_search: Some(Closure::default()), ..self }
+    }
+
     pub(super) fn set_valuation(&mut self, valuation: Vec<bool>) {
         self.lemmas.select(&valuation);
         self.pair_search = self.pair_search.take().map(|_| Closure::default());
