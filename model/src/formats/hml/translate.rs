@@ -82,6 +82,10 @@ impl ByAction {
         index
     }
 
+    fn ignores(&self, action: ActionId) -> bool {
+        self.complements.is_empty() && !self.listed.contains_key(&action)
+    }
+
     fn on(&self, terms: &Terms, action: ActionId) -> Vec<Term> {
         let others = self.complements.iter().filter(|&&modality| parts(terms, modality).0.contains(action));
         self.listed.get(&action).into_iter().flatten().chain(others).copied().collect()
@@ -129,6 +133,12 @@ impl Translator<'_> {
         let [certain, boxes, diamonds] = [certain, boxes, diamonds].map(|all| ByAction::new(&self.terms, all));
         let (open, mut draft) = (self.terms.and(open), Draft::default());
         for action in actions {
+            // In a large alphabet most actions are free.
+            if [&certain, &boxes, &diamonds].iter().all(|modalities| modalities.ignores(action)) {
+                self.terms.spend(WORDS_OF_A_TRANSITION, self.limits)?;
+                draft.state.transitions.push(Transition::new(action, self.state(Term::TRUE, Term::TRUE)?));
+                continue;
+            }
             let bodies: Vec<_> = certain.on(&self.terms, action).iter().map(|&it| parts(&self.terms, it).1).collect();
             let base = self.terms.and(bodies);
             self.terms.spend(1, self.limits)?;

@@ -8,7 +8,7 @@ use crate::formats::hml::{Actions, Node, Term, Terms};
 use crate::{ActionId, Id, Spec};
 
 /// What the limit on a translation counts for a term and for a transition: their words of memory.
-const WORDS_OF_A_TERM: usize = 12;
+const WORDS_OF_A_TERM: usize = 24;
 const WORDS_OF_A_MOVE: usize = 2;
 
 type Move = (ActionId, ProcessId);
@@ -81,7 +81,8 @@ impl Semantics<'_> {
             pending.extend(operands.iter().filter(|operand| self.known[operand.index()].is_none()));
             if pending.len() == waiting && pending.pop().is_some() && self.known[id.index()].is_none() {
                 let mut behaviour = self.combine(&process, &operands)?;
-                self.terms.spend(WORDS_OF_A_TERM + WORDS_OF_A_MOVE * behaviour.allowed.len(), self.limits)?;
+                let terms = 1 + self.program.processes.len() - self.known.len();
+                self.terms.spend(WORDS_OF_A_TERM * terms + WORDS_OF_A_MOVE * behaviour.allowed.len(), self.limits)?;
                 behaviour.allowed.sort_unstable();
                 behaviour.allowed.dedup();
                 self.known[id.index()] = Some(behaviour);
