@@ -21,6 +21,10 @@ use crate::{Options, Question, check};
 const FIRST_VALUATIONS: usize = 8;
 /// The size of the product that is built for that turn, in the units of [`Limit::Product`].
 const MODEST_PRODUCT: usize = 20_000_000;
+/// The same for more than two specifications, whose product is either small or far too large.
+const SMALL_PRODUCT: usize = 3_000_000;
+/// Skeletons that a chosen solver gets before a large product.
+const SKELETONS: usize = 3;
 
 /// Whether the specifications have a common implementation, by the fastest route.
 pub fn common<'a>(specs: impl IntoIterator<Item = &'a Spec>) -> Result<Agreement> {
@@ -87,7 +91,10 @@ impl<'a> Common<'a> {
     ) -> Result<Result<Machine, Option<Refutation>>> {
         let found = match self.at_most {
             Some(most) => self.bounded(arena, most, solver, limits)?,
-            None => by_product(arena, solver, limits)?.map(|machine| self.checked(machine, limits)).transpose()?,
+            None => self
+                .by_product_or_skeleton(arena, solver, limits)?
+                .map(|machine| self.checked(machine, limits))
+                .transpose()?,
         };
         if let Some(machine) = found {
             return Ok(Ok(machine));
@@ -102,6 +109,24 @@ impl<'a> Common<'a> {
             }
             explained => Ok(Err(explained.and_then(Result::err))),
         }
+    }
+
+    /// Where the product of many specifications is large, the solver first gets a few skeletons.
+    fn by_product_or_skeleton(&self, arena: &Arena, solver: &Solver, limits: &Limits) -> Result<Option<Machine>> {
+        if self.specs.len() <= 2 || solver.is_solution() {
+            return by_product(arena, solver, limits);
+        }
+        if let Some(found) = unless_too_large(by_product(arena, solver, &at_most(SMALL_PRODUCT, limits)))? {
+            return Ok(found);
+        }
+        for rank in 0..SKELETONS {
+            phase::enter(Phase::Encode);
+            let Some((cnf, decoder)) = unless_too_large(Bounded::on_skeleton(arena, rank, limits))? else { break };
+            if let Some(model) = solver.solve_sat(&cnf, limits)? {
+                return Ok(Some(decoder.decode(&model)));
+            }
+        }
+        by_product(arena, solver, limits)
     }
 
     fn bounded(&self, arena: &Arena, states: usize, solver: &Solver, limits: &Limits) -> Result<Option<Machine>> {
@@ -174,11 +199,10 @@ fn search(arena: &Arena, limits: &Limits) -> Result<Result<Machine, Refutation>>
     let mut search = Search::new(arena, limits);
     let mut found = search.run(FIRST_VALUATIONS)?;
     if found.is_none() && !search.is_exhausted() {
-        let modest = limits.clone().with(Limit::Product, limits.bound(Limit::Product).min(MODEST_PRODUCT));
-        found = match by_product(arena, &Solver::default(), &modest) {
-            Err(error) if error.kind() == ErrorKind::Limit => search.run(usize::MAX)?,
-            Ok(None) => return Ok(Err(search.into_refutation())),
-            found => found?,
+        let modest = at_most(if arena.spec_count() > 2 { SMALL_PRODUCT } else { MODEST_PRODUCT }, limits);
+        found = match unless_too_large(by_product(arena, &Solver::default(), &modest))? {
+            Some(found) => found,
+            None => search.run(usize::MAX)?,
         };
     }
     Ok(found.ok_or_else(|| search.into_refutation()))
@@ -194,6 +218,19 @@ fn suggest_bound(error: Error) -> Error {
     let help = "ask without --emit and --solver, bound the implementation with --at-most, or raise the limit with \
                 --max-product and --max-instance";
     if error.kind() == ErrorKind::Limit { error.help(help) } else { error }
+}
+
+/// The limits, with no more than `product` for [`Limit::Product`].
+pub(crate) fn at_most(product: usize, limits: &Limits) -> Limits {
+    limits.clone().with(Limit::Product, limits.bound(Limit::Product).min(product))
+}
+
+/// The result of one route among several, unless it is too large.
+pub(crate) fn unless_too_large<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
+        other => other.map(Some),
+    }
 }
 
 /// The result of work that only improves an answer, unless a limit cut it short.

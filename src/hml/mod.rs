@@ -8,7 +8,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use maymust_analysis::thorough as search;
-use maymust_base::{Error, Limit, Limits, Result, Source};
+use maymust_base::{Error, Limits, Result, Source};
 use maymust_model::Spec;
 use maymust_model::formats::hml;
 use maymust_solvers::Instance;
@@ -16,7 +16,7 @@ use maymust_solvers::Instance;
 #[doc(hidden)]
 pub use adapt::{meeting, without_labels_and_spans};
 
-use crate::common::{Agreement, Common, within_limits};
+use crate::common::{Agreement, Common, at_most, within_limits};
 use crate::thorough::{self, Inclusion, Route, Thorough};
 use crate::{Options, Question, check};
 
@@ -143,7 +143,7 @@ pub fn distinguishing_formula(implementation: &Spec, spec: &Spec, limits: &Limit
     if !implementation.is_implementation() {
         return Ok(None);
     }
-    let limits = limits.clone().with(Limit::Product, limits.bound(Limit::Product).min(MODEST_PRODUCT));
+    let limits = at_most(MODEST_PRODUCT, limits);
     let checked = || {
         let Some(formula) = search::distinguishing_formula(implementation, spec, &limits)? else { return Ok(None) };
         let (equations, options) = (formula.parse::<Equations>()?, Options::default().with_limits(limits.clone()));

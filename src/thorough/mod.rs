@@ -11,6 +11,7 @@ use maymust_base::{Error, Limit, Limits, Result};
 use maymust_model::{Atom, Formula, Id, Spec};
 use maymust_solvers::Instance;
 
+use crate::common::unless_too_large;
 use crate::{Options, Question, check};
 
 /// Whether every implementation of `left` is one of `right`.
@@ -158,10 +159,8 @@ impl Prover<'_> {
 
     /// Whether even the parameter-free hull, which has more implementations, has no counterexample.
     fn hull_is_included(&mut self, left: &Spec) -> Result<bool> {
-        match operations::parameter_free_hull(left, self.limits).and_then(|hull| self.without_params(&hull)) {
-            Err(error) if error.kind() == crate::ErrorKind::Limit => Ok(false),
-            found => Ok(found?.is_none()),
-        }
+        let found = operations::parameter_free_hull(left, self.limits).and_then(|hull| self.without_params(&hull));
+        Ok(matches!(unless_too_large(found)?, Some(None)))
     }
 
     /// A left valuation under which modal refinement fails. A yes is checked.

@@ -117,6 +117,11 @@ impl<'a> Arena<'a> {
         Self { specs: specs.to_vec(), deterministic, actions, roots, sites, first_params }
     }
 
+    /// How many specifications there are.
+    pub fn spec_count(&self) -> usize {
+        self.specs.len()
+    }
+
     pub(super) fn members(&self) -> impl ExactSizeIterator<Item = Member> + Clone + use<> {
         (0..self.sites.len()).map(Member::new)
     }

@@ -9,6 +9,7 @@ use maymust_solvers::{Assignment, Circuit, Cnf, Lit};
 use rustc_hash::FxBuildHasher;
 
 use super::machine::Link;
+use super::search::Prover;
 use super::{Arena, Machine, Member};
 
 const WHAT: &str = "the bounded encoding";
@@ -56,12 +57,31 @@ impl<'a> Bounded<'a> {
 
     /// A formula for the implementations that keep the states of one specification, and some of its
     /// transitions. They are few and have no symmetry, but there may be none although there are others.
-    pub(super) fn encode_on(
+    /// That specification is the one at position `rank` when they are sorted by size.
+    pub fn on_skeleton(arena: &'a Arena<'a>, rank: usize, limits: &'a Limits) -> Result<(Cnf, Self)> {
+        let mut prover = Prover::new(arena, limits);
+        let are_compatible =
+            |first, second| Ok(arena.param_count() > 0 || prover.against_pair(first, second)?.is_none());
+        Self::on_pruned_skeleton(arena, rank, are_compatible, limits)
+    }
+
+    /// The position of a skeleton's specification, and about how many literals its formula takes.
+    pub(super) fn skeleton(arena: &Arena, rank: usize) -> (usize, usize) {
+        let sizes = arena.specs.iter().map(|spec| spec.transition_count() + spec.states().len());
+        let mut sizes: Vec<_> = sizes.zip(0..).collect();
+        sizes.sort_unstable();
+        let (size, spec) = sizes[rank % sizes.len()];
+        (spec, size.saturating_mul(arena.members().len()))
+    }
+
+    pub(super) fn on_pruned_skeleton(
         arena: &'a Arena<'a>,
-        spec: usize,
+        rank: usize,
         mut are_compatible: impl FnMut(Member, Member) -> Result<bool>,
         limits: &Limits,
     ) -> Result<(Cnf, Self)> {
+        let (spec, size) = Self::skeleton(arena, rank);
+        limits.check(Limit::Instance, size, WHAT)?;
         let (letters, mut circuit) = (letters(arena), Circuit::new());
         let mut states: IndexSet<_, FxBuildHasher> =
             arena[arena.roots[spec]].edges.iter().map(|it| it.target).collect();

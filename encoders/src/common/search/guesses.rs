@@ -8,8 +8,6 @@ use crate::common::{Bounded, Machine};
 
 /// The effort of the search that takes about as long as one conflict of the SAT solver.
 const EFFORT_OF_A_CONFLICT: usize = 200;
-/// The same for one unit of an encoding's estimated size.
-const EFFORT_OF_A_LITERAL: usize = 1;
 /// Larger encodings take more memory than a guess is worth.
 const LARGEST: usize = 4_000_000;
 
@@ -29,7 +27,7 @@ impl Guesses {
             return Ok(None);
         }
         self.longest = effort;
-        let (size, conflicts) = ((effort / EFFORT_OF_A_LITERAL).min(LARGEST), effort / EFFORT_OF_A_CONFLICT);
+        let (size, conflicts) = (effort.min(LARGEST), effort / EFFORT_OF_A_CONFLICT);
         let found = self.on_a_skeleton(prover, size, conflicts).transpose();
         match found.or_else(|| self.of_few_states(prover, size, conflicts).transpose()).transpose() {
             Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
@@ -40,15 +38,12 @@ impl Guesses {
     /// Looks for an implementation within the graph of one specification, another one each turn.
     fn on_a_skeleton(&mut self, prover: &mut Prover, size: usize, conflicts: usize) -> Result<Option<Machine>> {
         let (arena, limits) = (prover.arena, prover.limits);
-        let mut specs: Vec<_> = (0..arena.specs.len()).collect();
-        specs.sort_by_key(|&spec| arena.specs[spec].transition_count());
-        let spec = specs[self.skeletons % specs.len()];
-        if (arena.specs[spec].transition_count() + arena.specs[spec].states().len()) * arena.members().len() > size {
+        if Bounded::skeleton(arena, self.skeletons).1 > size {
             return Ok(None);
         }
-        self.skeletons += 1;
         let are_compatible = |first, second| Ok(prover.against_pair(first, second)?.is_none());
-        let encoding = Bounded::encode_on(arena, spec, are_compatible, limits)?;
+        let encoding = Bounded::on_pruned_skeleton(arena, self.skeletons, are_compatible, limits)?;
+        self.skeletons += 1;
         Ok(solve(prover, encoding, conflicts)?.flatten())
     }
 
