@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use maymust_analysis::operations::prune;
+use maymust_analysis::operations::{prune, to_kind};
 use maymust_analysis::thorough::{Values, by_search};
 use maymust_model::random::{self, Shape};
 use maymust_model::{Id, Kind, Span, Spec, StateId, Transition, definition};
@@ -69,15 +69,19 @@ fn includes_naive(left: &Spec, right: &Spec) -> bool {
 #[test]
 fn every_route_agrees_with_the_fixed_point_from_the_leaves() {
     let (mut rng, mut routes, limits) = (Rng::with_seed(1), BTreeSet::new(), Limits::default());
-    for round in 0..700 {
+    for round in 0..1_000 {
         let (labels, spans): (&[&str], _) = (if round % 5 == 0 { &["p"] } else { &[] }, round % 7 == 0);
         let (states, degree) = if spans { (1, 2) } else { (3, 3) };
         let actions: &[&str] = if round % 2 == 0 { &["a"] } else { &["a", "b"] };
         let shape = Shape { states, degree, labels, spans, actions, ..Shape::small(random::kind(&mut rng)) };
-        let (left, right) = if round % 3 == 0 {
-            (random::spec(&mut rng, &shape), random::spec(&mut rng, &shape))
-        } else {
-            random::pair(&mut rng, &shape)
+        let (left, right) = match round % 3 {
+            0 => (random::spec(&mut rng, &shape), random::spec(&mut rng, &shape)),
+            1 => random::pair(&mut rng, &shape),
+            // A DMTS makes each choice a step early, which modal refinement cannot follow.
+            _ => {
+                let (left, right) = random::pair(&mut rng, &Shape { kind: Kind::Bmts, degree: 2, ..shape.clone() });
+                (left, to_kind(&right, Kind::Dmts, &limits).unwrap())
+            }
         };
         let (answer, expected) = (thorough(&left, &right).unwrap(), includes_naive(&left, &right));
         assert_eq!(answer.holds(), expected, "{left}{right}");
@@ -115,4 +119,18 @@ fn a_difference_that_no_parameter_touches_is_settled_once() {
     let left = format!("params {}\nstate s {{ may a -> either\n{guarded} }}\n{rest}", names.join(", "));
     let right = format!("state s {{ may a -> end; may a -> always\n{free} }}\n{rest}");
     assert!(thorough(&left.parse().unwrap(), &right.parse().unwrap()).unwrap().holds());
+}
+
+#[test]
+fn a_specification_and_its_translation_to_a_dmts_include_each_other() {
+    let (mut rng, limits, mut searches) = (Rng::with_seed(2), Limits::default(), 0);
+    for _ in 0..150 {
+        let spec = random::spec(&mut rng, &Shape { states: 6, ..Shape::small(Kind::Pmts) });
+        let translated = to_kind(&spec, Kind::Dmts, &limits).unwrap();
+        for answer in [thorough(&spec, &translated).unwrap(), thorough(&translated, &spec).unwrap()] {
+            assert!(answer.holds(), "{spec}");
+            searches += usize::from(answer.route() == Route::Search);
+        }
+    }
+    assert!(searches > 15, "{searches}");
 }
