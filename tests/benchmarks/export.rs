@@ -95,7 +95,7 @@ fn compressed_instances_are_reproducible_and_run_as_a_suite() {
     for (kind, magic) in [("gz", &b"\x1f\x8b"[..]), ("xz", b"\xfd7zXZ"), ("bz2", b"BZh")] {
         assert_eq!(export(&scratch, kind, &["--compress", kind]), export(&scratch, "again", &["--compress", kind]));
         assert!(fs::read(scratch.path(&format!("{kind}/c.cnf.{kind}"))).unwrap().starts_with(magic));
-        cases += &format!("[[case]]\nfile = '{kind}/c.cnf.{kind}'\n");
+        cases += &format!("[[case]]\nfile = '{kind}'\n");
     }
     scratch.put("suite.toml", cases);
     bench(&scratch, &[]).expect_code(0);

@@ -16,6 +16,8 @@ use crate::generators::{self, DEFAULT_SEED, Settings};
 
 const DEFAULT_TIMEOUT: f64 = 60.0;
 const MOST_REPETITIONS: u32 = 10_000;
+/// Files that describe a folder of instances, such as the manifest of an export.
+const NOTES: [&str; 4] = [".csv", ".tsv", ".md", ".toml"];
 const ONE_SOURCE: &str = "give `args` for a question, `file` for a solver instance, or `family` for generated cases";
 
 pub(super) fn cases(source: &Source, folder: &Path, overrides: &Overrides) -> Result<Vec<Case>> {
@@ -91,7 +93,7 @@ fn cases_of(source: &Source, folder: &Path, table: &CaseTable, entry: &Arc<Entry
     }
 }
 
-/// The file, or each file of the folder that is not hidden.
+/// The file, or each file of the folder that is neither hidden nor a note.
 fn instances(suite_folder: &Path, file: &str, entry: &Arc<Entry>) -> Result<Vec<Case>> {
     let unreadable =
         |error| Error::input(format!("cannot read `{file}`: {error}")).help("paths start at the suite's folder");
@@ -105,7 +107,7 @@ fn instances(suite_folder: &Path, file: &str, entry: &Arc<Entry>) -> Result<Vec<
     for child in fs::read_dir(&path).map_err(unreadable)? {
         let name = child.map_err(unreadable)?.file_name();
         let name = name.to_str().ok_or_else(|| Error::input(format!("the name `{}` is not UTF-8", name.display())))?;
-        if !name.starts_with('.') && path.join(name).is_file() {
+        if !name.starts_with('.') && !NOTES.iter().any(|ending| name.ends_with(ending)) && path.join(name).is_file() {
             names.push(name.to_owned());
         }
     }
