@@ -85,6 +85,11 @@ fn installed_solvers_give_the_same_answers() {
     }
     for solver in ["depqbf", "depqbf {}"].into_iter().filter(|_| have("depqbf")) {
         assert_eq!(solve(TRUE, &["--solver", solver]).expect_code(10).stdout, solve(TRUE, &[]).stdout);
+        let universal_clause = "p cnf 3 2\na 1 2 0\ne 3 0\n-1 2 0\n1 3 0\n";
+        assert_eq!(
+            solve(universal_clause, &["--solver", solver]).expect_code(20).stdout,
+            "s cnf 0 3 2\nV 1 0\nV -2 0\n"
+        );
         assert_eq!(solve(FALSE, &["--solver", solver]).expect_code(20).stdout, solve(FALSE, &[]).stdout);
     }
 }

@@ -9,7 +9,8 @@ use crate::{Cnf, Lit, Prefix, QuantifiedCircuit, Quantifier, Var};
 /// Writes DIMACS, or QDIMACS if there is a `prefix`.
 ///
 /// One spare variable, the last, stands in for what strict solvers refuse: an empty clause, an empty
-/// matrix, and a prefix that does not end in an existential block.
+/// matrix, and a prefix that does not end in an existential block. It also joins each clause that has
+/// no existential literal, for which DepQBF would print a wrong assignment.
 pub(crate) fn clauses(
     out: &mut dyn Write,
     prefix: Option<&Prefix>,
@@ -17,10 +18,15 @@ pub(crate) fn clauses(
     numbering: &Numbering,
     comments: &[String],
 ) -> io::Result<()> {
+    let mut is_universal = vec![false; numbering.originals().len() + 1];
     let prefix = prefix.map(|prefix| prefix.renamed(|var| numbering.var(var)));
-    let ends_universal =
-        prefix.as_ref().and_then(|prefix| prefix.blocks().last()).is_some_and(|b| !b.quantifier.goal());
-    let needs_spare = ends_universal || matrix.clause_count() == 0 || matrix.clauses().any(<[Lit]>::is_empty);
+    let blocks = prefix.as_ref().map_or(&[][..], Prefix::blocks);
+    for block in blocks {
+        block.variables.iter().for_each(|var| is_universal[var.index()] = block.quantifier == Quantifier::Forall);
+    }
+    let is_lost = |clause: &[Lit]| clause.iter().all(|&lit| is_universal[numbering.lit(lit).var().index()]);
+    let ends_universal = blocks.last().is_some_and(|block| block.quantifier == Quantifier::Forall);
+    let needs_spare = ends_universal || matrix.clause_count() == 0 || matrix.clauses().any(is_lost);
     let spare = Var::new(numbering.originals().len() + 1).positive();
     let spares = usize::from(needs_spare);
 
@@ -33,7 +39,7 @@ pub(crate) fn clauses(
     }
     for clause in matrix.clauses() {
         let lits = clause.iter().map(|&lit| numbering.lit(lit));
-        write_line(out, &mut line, lits.chain(clause.is_empty().then_some(!spare)))?;
+        write_line(out, &mut line, lits.chain(is_lost(clause).then_some(!spare)))?;
     }
     if needs_spare { write_line(out, &mut line, [spare]) } else { Ok(()) }
 }
