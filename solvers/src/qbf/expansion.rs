@@ -17,7 +17,7 @@ use crate::{Assignment, CircuitSat, Lit, Var};
 /// How often a goal is split into parts of parts.
 const DEEPEST_SPLIT: usize = 6;
 /// The weight of the opponents that are kept, beyond twice the formula. The others are made anew for each call.
-const MOST_KEPT: usize = 2_000_000;
+const MOST_KEPT: usize = 600_000;
 /// The weight of an empty SAT solver, in operands.
 const EMPTY_SOLVER: usize = 2_000;
 /// Work for removing the inner variables of a refinement, as a multiple of its size.

@@ -58,7 +58,7 @@ impl Problem {
         Ok(())
     }
 
-    /// The same without the inner variables that about `budget` units of work remove, if there are any.
+    /// The same without the inner variables that about `budget` units of work remove, if that pays.
     pub fn with_fewer_quantifiers(&self, budget: usize, limits: &Limits) -> Result<Option<Self>> {
         if self.depth() == 0 {
             return Ok(None);
@@ -69,7 +69,8 @@ impl Problem {
             return Ok(None);
         }
         result.simplify(limits)?;
-        Ok(Some(result))
+        // Half a level removed is not worth a much larger formula.
+        Ok((result.depth() < self.depth() || result.size() <= self.size() + self.size() / 2).then_some(result))
     }
 
     /// Gives its best value to each input that is a conjunct, or occurs in one polarity only.

@@ -21,7 +21,7 @@ use crate::{Assignment, Prefix};
 pub(crate) type Patience = Option<usize>;
 
 /// Work for the first turn, and for removing quantifiers; each is raised in proportion to the formula.
-const FIRST_TURN: usize = 100_000;
+const FIRST_TURN: usize = 50_000;
 const ELIMINATION: usize = 2_000_000;
 
 pub(crate) fn solve_clauses(qbf: &Qbf, patience: Patience, limits: &Limits) -> Result<Option<QbfAnswer>> {
@@ -77,10 +77,20 @@ fn entrants<'a>(plain: &'a Problem, eliminated: &'a Problem) -> Vec<(Method, &'a
 }
 
 /// A method at work.
-type Search = Box<dyn FnMut(&mut Effort) -> Result<(bool, Assignment), Stop>>;
+pub(super) type Search = Box<dyn FnMut(&mut Effort) -> Result<(bool, Assignment), Stop>>;
 
 impl Method {
-    fn start(self, problem: &Problem, limits: &Limits) -> Result<Search> {
+    /// The length of its turns, longer for the methods that tend to answer first.
+    fn share(self, problem: &Problem) -> usize {
+        match self {
+            Self::Expansion => 4,
+            Self::Abstraction { negated } if negated == problem.first.goal() => 1,
+            Self::Abstraction { .. } => 3,
+            Self::Plays => 2,
+        }
+    }
+
+    pub(super) fn start(self, problem: &Problem, limits: &Limits) -> Result<Search> {
         Ok(match self {
             Self::Expansion => {
                 let mut search = Expansion::new(problem.arena.clone(), problem.goal, limits)?;
@@ -105,10 +115,10 @@ pub(super) fn take_turns(
     limits: &Limits,
 ) -> Result<Option<(bool, Assignment)>> {
     let mut queue: VecDeque<_> = entrants.iter().map(|&(method, problem)| (method, problem, None)).collect();
-    let mut turn = FIRST_TURN + 100 * entrants.iter().map(|(_, problem)| problem.size()).min().unwrap_or(0);
+    let mut turn = FIRST_TURN + 40 * entrants.iter().map(|(_, problem)| problem.size()).min().unwrap_or(0);
     while let Some((method, problem, search)) = queue.pop_front().filter(|_| patience > 0) {
         let mut search = search.map_or_else(|| method.start(problem, limits), Ok)?;
-        let units = if queue.is_empty() { patience } else { patience.min(turn) };
+        let units = if queue.is_empty() { patience } else { patience.min(turn.saturating_mul(method.share(problem))) };
         match search(&mut Effort::new(units, limits)) {
             Ok((wins, values)) => return Ok(Some((wins == problem.first.goal(), problem.first_move(&values)))),
             Err(Stop::Paused) => queue.push_back((method, problem, Some(search))),

@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use fastrand::Rng;
-use maymust_base::{ErrorKind, Limits};
+use maymust_base::{ErrorKind, Limit, Limits};
 
+use super::effort::Effort;
 use super::problem::Problem;
 use super::recovery::recover;
 use super::search::{Method, solve_circuit, solve_clauses, take_turns};
@@ -52,6 +53,27 @@ fn a_circuit_keeps_its_answer_as_clauses_in_any_order() {
         let Instance::PrenexCnf(scrambled) = Instance::Qbf(formula).scrambled(Format::Qdimacs, seed) else { panic!() };
         assert_eq!(solve_clauses(&scrambled, None, &Limits::default()).unwrap().unwrap().truth, answer.truth, "{seed}");
     }
+}
+
+#[test]
+fn a_search_that_is_paused_again_and_again_goes_on_correctly() {
+    let limits = Limits::default();
+    for (seed, method) in seeds(400).zip(METHODS.into_iter().cycle()) {
+        let formula = random_circuit(&mut Rng::with_seed(seed));
+        let problem = Problem::from_circuit(&formula);
+        let mut search = method.start(&problem, &limits).unwrap();
+        let (wins, values) = (0..).find_map(|turn| search(&mut Effort::new(100 * turn, &limits)).ok()).unwrap();
+        let answer = QbfAnswer::new(formula.prefix(), wins == problem.first.goal(), &problem.first_move(&values));
+        check_answer(&answer, formula.prefix(), &output_of(&formula), seed);
+    }
+}
+
+#[test]
+fn a_method_that_grows_too_large_leaves_the_work_to_the_others() {
+    let (problem, limits) = (Problem::from_circuit(&copying(4)), Limits::default().with(Limit::Instance, 100));
+    let entrants = METHODS.map(|method| (method, &problem));
+    assert_eq!(take_turns(&entrants[..2], usize::MAX, &limits).unwrap_err().kind(), ErrorKind::Limit);
+    assert!(take_turns(&entrants, usize::MAX, &limits).unwrap().unwrap().0);
 }
 
 /// For all x there are y that copy them, tied together so that the formula does not fall into parts.
