@@ -32,6 +32,7 @@
 //! What this crate documents keeps working in later releases. Hidden items, and the `maymust-*`
 //! crates behind it, promise nothing.
 
+pub mod certificate;
 pub mod cheapest;
 mod check;
 pub mod common;

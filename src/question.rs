@@ -3,6 +3,8 @@
 use maymust_base::{Limits, Result};
 use maymust_solvers::{Instance, Solver};
 
+use crate::certificate::{self, Certificate};
+
 /// How to answer a question. The default picks the fastest route and has no deadline.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -37,4 +39,11 @@ pub trait Question {
 
     /// The question in a standard solver format.
     fn instance(&self, options: &Options) -> Result<Instance>;
+
+    /// Evidence for `answer`, which this question gave. It has passed the checker.
+    ///
+    /// Finding it can take longer than the answer did, and can reach a limit.
+    fn certificate(&self, _answer: &Self::Answer, _options: &Options) -> Result<Certificate> {
+        Err(certificate::unsupported("this question"))
+    }
 }

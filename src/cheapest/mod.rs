@@ -28,6 +28,7 @@ mod tests;
 use maymust_base::phase::{self, Phase};
 use maymust_encoders::cheapest::{self as encoder, Arena, Bound, Listing, Unfolded};
 
+use crate::certificate::{self, Certificate};
 use crate::{Error, ErrorKind, Instance, Limits, Options, Question, Result, Solver, Spec};
 pub use design::{CycleStep, Design};
 pub use fraction::Fraction;
@@ -151,6 +152,15 @@ impl Question for Cheapest<'_> {
         let listed = configurations.maximal(self.budget, &options.limits)?;
         Ok(Instance::MeanPayoff(Unfolded::new(&arena, &listed, self.bound(&arena), &options.limits)?.into_game()))
     }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        certificate::cheapest::certify(
+            self.spec,
+            (self.budget, self.max_cost, false),
+            answer.as_slice(),
+            &options.limits,
+        )
+    }
 }
 
 impl Question for ParetoFront<'_> {
@@ -175,5 +185,9 @@ impl Question for ParetoFront<'_> {
     /// Always fails: a front takes many games.
     fn instance(&self, _: &Options) -> Result<Instance> {
         Err(no_single_game())
+    }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        certificate::cheapest::certify(self.0.spec, (self.0.budget, self.0.max_cost, true), answer, &options.limits)
     }
 }

@@ -1,10 +1,9 @@
 //! Checks of witnesses against the definitions. A search may hand them hints, but is never trusted.
 
-pub(crate) mod refinement;
-
-use maymust_analysis::refine::{self, Binding, Case, Pair, Sides};
+use maymust_analysis::refine::{self, Binding, Case, Pair, Response, Sides};
 use maymust_base::phase::{self, Phase};
 use maymust_base::{Error, Limits, Result};
+use maymust_checker::refinement::Claim;
 use maymust_model::Spec;
 
 /// The error for evidence that does not hold up.
@@ -12,21 +11,27 @@ pub(crate) fn rejected(what: &str, why: impl std::fmt::Display) -> Error {
     Error::solver(format!("{what} fails its check: {why}"))
 }
 
-/// Checks one case of a modal refinement.
-pub(crate) fn case(sides: &Sides, case: &Case, limits: &Limits) -> Result<()> {
+/// Checks one case of a modal refinement. Returns the hints that the check needed.
+pub(crate) fn case(sides: &Sides, case: &Case, limits: &Limits) -> Result<Vec<(Pair, Vec<Response>)>> {
     phase::enter(Phase::Check);
-    let claim = refinement::Claim::new(sides.left, sides.right, &case.cube, &case.substitution, &case.relation);
+    let substitution: Vec<_> = case.substitution.iter().map(|binding| binding.formula()).collect();
+    let claim = Claim::new(sides.left, sides.right, &case.cube, &substitution, &case.relation);
     let has_root = |&(s, t): &Pair| claim.relates((s, t)) && sides.right.initial().contains(&t);
     if !case.roots.iter().all(has_root) {
         return Err(rejected("the relation", "it lacks an initial pair"));
     }
-    let hints = |pairs: &[Pair]| refine::responses(sides, case, pairs, |pair| claim.relates(pair), limits);
+    let mut given = Vec::new();
+    let hints = |pairs: &[Pair]| {
+        let responses = refine::responses(sides, case, pairs, |pair| claim.relates(pair), limits)?;
+        given.extend(pairs.iter().copied().zip(responses.clone()));
+        Ok(responses)
+    };
     match claim.first_unmatched(hints, limits)? {
         Some((s, t)) => {
             let (s, t) = (&sides.left.state_names()[s], &sides.right.state_names()[t]);
             Err(rejected("the relation", format_args!("`{s}` does not match `{t}`")))
         }
-        None => Ok(()),
+        None => Ok(given),
     }
 }
 
@@ -70,5 +75,5 @@ pub(crate) fn implements(
     };
     let sides = Sides::new(implementation, spec);
     let claimed = claimed_case(&sides, valuation, relation)?;
-    case(&sides, &claimed, limits).map(|()| claimed.relation)
+    case(&sides, &claimed, limits).map(|_| claimed.relation)
 }

@@ -10,6 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::question::{self, QuestionFlags, Reply};
 use super::{Context, Exit, operands};
+use maymust::certificate::Certificate;
 
 /// An implementation with more states is not printed, and a cycle is cut after as many steps.
 const MOST_SHOWN: usize = 40;
@@ -95,6 +96,10 @@ impl<Q: Question> Question for About<'_, Q> {
 
     fn instance(&self, options: &Options) -> Result<maymust::Instance> {
         self.0.instance(options).map_err(|error| self.located(error))
+    }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        self.0.certificate(answer, options)
     }
 }
 

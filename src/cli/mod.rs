@@ -18,6 +18,7 @@ mod solve_game;
 mod temporal;
 mod terminal;
 mod thorough;
+mod verify;
 mod views;
 mod watchdog;
 mod weight_logic;
@@ -74,6 +75,8 @@ enum Command {
     #[command(flatten)]
     Cheapest(cheapest::Command),
     #[command(flatten)]
+    Verify(verify::Command),
+    #[command(flatten)]
     Operations(operations::Command),
     #[command(flatten)]
     Views(views::Command),
@@ -94,6 +97,7 @@ impl Command {
             Self::Common(command) => command.run(context),
             Self::Temporal(command) => command.run(context),
             Self::Cheapest(command) => command.run(context),
+            Self::Verify(command) => command.run(context),
             Self::Operations(command) => command.run(context),
             Self::Views(command) => command.run(context),
             Self::Convert(command) => command.run(context),

@@ -18,11 +18,14 @@ pub struct QuestionFlags {
     /// Write the implementation that shows the answer, if one does, as .mts
     #[arg(long, value_name = "FILE")]
     witness: Option<PathBuf>,
+    /// Write evidence that `maymust verify` checks
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
     /// Draw the answer, as .svg or .dot
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
     /// Write the solver instance, and solve nothing
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["solution", "witness", "draw"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["solution", "witness", "draw", "certificate"])]
     emit: Option<PathBuf>,
     /// Decode a solver's output for the instance that --emit writes
     #[arg(long, value_name = "FILE", conflicts_with = "solver")]
@@ -84,7 +87,7 @@ pub fn run_with<Q: Question, R: Reply>(
     context: &Context,
     present: impl FnOnce(Q::Answer) -> Result<R>,
 ) -> Result<Exit> {
-    let mut files = [&flags.emit, &flags.witness, &flags.draw].into_iter().flatten();
+    let mut files = [&flags.emit, &flags.witness, &flags.draw, &flags.certificate].into_iter().flatten();
     if context.json && files.any(|path| path == Path::new("-")) {
         return Err(
             Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
@@ -99,7 +102,11 @@ pub fn run_with<Q: Question, R: Reply>(
         return Ok(Exit::Yes);
     }
     phase::enter(Phase::Solve);
-    show(&present(question.ask(&options)?)?, flags, context)
+    let answer = question.ask(&options)?;
+    if let Some(path) = &flags.certificate {
+        question.certificate(&answer, &options)?.save(path)?;
+    }
+    show(&present(answer)?, flags, context)
 }
 
 fn show(reply: &impl Reply, flags: &QuestionFlags, context: &Context) -> Result<Exit> {

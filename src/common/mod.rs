@@ -15,6 +15,7 @@ use maymust_solvers::{Instance, Solver};
 pub use answer::Agreement;
 pub use conflict::Conflict;
 
+use crate::certificate::{self, Certificate};
 use crate::{Options, Question, check};
 
 /// Valuations that the search tries before the product encoding, which learns more from each, has a turn.
@@ -190,6 +191,10 @@ impl Question for Common<'_> {
             Some(states) => Bounded::encode(&arena, states, limits)?.0,
             None => Product::encode(&arena, limits).map_err(suggest_bound)?.0,
         }))
+    }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        certificate::common::certify(&self.specs, self.deterministic, self.at_most, answer, &options.limits)
     }
 }
 

@@ -16,6 +16,7 @@ use maymust_solvers::Instance;
 #[doc(hidden)]
 pub use adapt::{meeting, without_labels_and_spans};
 
+use crate::certificate::Certificate;
 use crate::common::{Agreement, Common, at_most, within_limits};
 use crate::thorough::{self, Inclusion, Route, Thorough};
 use crate::{Options, Question, check};
@@ -104,6 +105,10 @@ impl Question for Check<'_> {
     fn instance(&self, _options: &Options) -> Result<Instance> {
         Err(thorough::no_instance())
     }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        Thorough::new(self.spec, &self.equations.beside(self.spec, &options.limits)?).certificate(answer, options)
+    }
 }
 
 /// The question whether some implementation of a specification satisfies equations.
@@ -132,6 +137,10 @@ impl Question for Synth<'_> {
 
     fn instance(&self, options: &Options) -> Result<Instance> {
         Common::new([self.spec, &self.equations.beside(self.spec, &options.limits)?]).instance(options)
+    }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        Common::new([self.spec, &self.equations.beside(self.spec, &options.limits)?]).certificate(answer, options)
     }
 }
 

@@ -13,6 +13,7 @@ use maymust_solvers::Instance;
 pub use answer::{Refinement, Route};
 pub use explanation::Explanation;
 
+use crate::certificate::{self, Certificate};
 use crate::{Options, Question, check};
 
 /// Whether `left` modally refines `right`, by the fastest route.
@@ -62,7 +63,7 @@ impl<'a> Refine<'a> {
 
     fn by_fixpoint(&self, sides: &Sides, options: &Options) -> Result<Refinement<'a>> {
         let decision = search::decide(sides, &options.limits)?;
-        decision.verdict.iter().flatten().try_for_each(|case| check::case(sides, case, &options.limits))?;
+        decision.verdict.iter().flatten().try_for_each(|case| check::case(sides, case, &options.limits).map(drop))?;
         let route = match decision.stage {
             Stage::Bisimulation => Route::Bisimulation,
             Stage::Search => Route::Fixpoint,
@@ -96,6 +97,10 @@ impl<'a> Question for Refine<'a> {
         }
         let sides = Sides::new(self.left, self.right);
         Ok(Instance::Qbf(maymust_encoders::refine::encode(&sides, self.encoding, &options.limits)?.0))
+    }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        certificate::refine::certify(answer, &options.limits)
     }
 }
 

@@ -32,7 +32,7 @@ pub(super) fn decide(
     }
     if let Some((valuation, relation)) = decoder.relation(&outer) {
         let case = check::claimed_case(sides, &valuation, relation)?;
-        return check::case(sides, &case, limits).map(|()| Ok(vec![case]));
+        return check::case(sides, &case, limits).map(|_| Ok(vec![case]));
     }
     // Under an outer ∀ a yes comes with no evidence. The fixed point gets a say, but may be too slow for the problem.
     let patience = SECOND_OPINION.max(start.elapsed());
@@ -40,7 +40,9 @@ pub(super) fn decide(
         limits.deadline().map_or(patience, |deadline| deadline.saturating_duration_since(Instant::now()) / 2);
     match search::decide(sides, &limits.clone().with_timeout(patience.min(time_left))).map(|decision| decision.verdict)
     {
-        Ok(Ok(cases)) => cases.iter().try_for_each(|case| check::case(sides, case, limits)).map(|()| Ok(cases)),
+        Ok(Ok(cases)) => {
+            cases.iter().try_for_each(|case| check::case(sides, case, limits).map(drop)).map(|()| Ok(cases))
+        }
         Ok(Err(_)) => Err(wrong("refinement fails under some valuation")),
         Err(error) if matches!(error.kind(), ErrorKind::Timeout | ErrorKind::Limit) => Ok(Ok(Vec::new())),
         Err(error) => Err(error),

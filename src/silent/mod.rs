@@ -21,6 +21,7 @@ use maymust_base::{Error, Result};
 use maymust_model::{Id, Spec, StateId};
 use maymust_solvers::Instance;
 
+use crate::certificate::{self, Certificate};
 use crate::draw::Picture;
 use crate::{Options, Question};
 
@@ -75,6 +76,10 @@ impl<'a> Question for SilentRefinement<'a> {
 
     fn instance(&self, options: &Options) -> Result<Instance> {
         Ok(Instance::Qbf(encode::encode(self, &options.limits)?.0))
+    }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        certificate::silent::certify(self.specs, self.observation, &self.silent, answer, &options.limits)
     }
 }
 

@@ -10,6 +10,7 @@ use maymust_solvers::{Instance, Solver};
 
 use super::variants::Attempts;
 use super::{Property, Runs, Subject, Verdict};
+use crate::certificate::{self, Certificate};
 use crate::check::rejected;
 use crate::{Options, Question};
 
@@ -52,6 +53,10 @@ impl<'a> Question for Check<'a> {
     fn instance(&self, options: &Options) -> Result<Instance> {
         let mut search = Search::new(self.0, &options.limits)?;
         search.product(&self.0.all_variants(&options.limits)?)?.game(&options.limits).map(Instance::Parity)
+    }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        certificate::temporal::certify(self.0.spec, self.0.property, self.0.runs, true, answer, &options.limits)
     }
 }
 

@@ -10,6 +10,7 @@ use maymust_solvers::games::{Player, Vertex};
 
 use super::variants::Attempts;
 use super::{Property, Runs, Subject, Verdict};
+use crate::certificate::{self, Certificate};
 use crate::{Options, Question};
 
 /// Whether some implementation of a specification has a property.
@@ -49,6 +50,10 @@ impl<'a> Question for Synth<'a> {
     fn instance(&self, options: &Options) -> Result<Instance> {
         let mut search = Search::new(self.0, &options.limits)?;
         Ok(Instance::Parity(search.synthesis(&self.0.all_variants(&options.limits)?)?.game))
+    }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        certificate::temporal::certify(self.0.spec, self.0.property, self.0.runs, false, answer, &options.limits)
     }
 }
 

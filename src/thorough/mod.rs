@@ -11,6 +11,7 @@ use maymust_base::{Error, Limit, Limits, Result};
 use maymust_model::{Atom, Formula, Id, Spec};
 use maymust_solvers::Instance;
 
+use crate::certificate::{self, Certificate};
 use crate::common::unless_too_large;
 use crate::{Options, Question, check};
 
@@ -112,6 +113,10 @@ impl Question for Thorough<'_> {
     fn instance(&self, _options: &Options) -> Result<Instance> {
         Err(no_instance())
     }
+
+    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        certificate::thorough::certify(self.left, self.right, answer, &options.limits)
+    }
 }
 
 pub(crate) fn no_instance() -> Error {
@@ -168,7 +173,7 @@ impl Prover<'_> {
         phase::enter(Phase::Solve);
         let sides = Sides::new(left, right);
         match refine::decide(&sides, self.limits)?.verdict {
-            Ok(cases) => cases.iter().try_for_each(|case| check::case(&sides, case, self.limits)).map(|()| None),
+            Ok(cases) => cases.iter().try_for_each(|case| check::case(&sides, case, self.limits).map(drop)).map(|()| None),
             Err(failure) => Ok(Some(failure.valuation)),
         }
     }

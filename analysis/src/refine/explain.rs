@@ -68,7 +68,7 @@ pub(super) fn explain<G: Guide>(
 }
 
 /// A set that has no match once the pairs of a rank below `rank` have failed.
-fn challenge<G: Guide>(search: &Search<G>, pair: Pair, rank: Rank) -> Result<Option<Challenge>> {
+pub(super) fn challenge<G: Guide>(search: &Search<G>, pair: Pair, rank: Rank) -> Result<Option<Challenge>> {
     let mut appraise = |targets| Ok(search.rank(targets).is_none_or(|other| other >= rank).then_some(0));
     Ok(search.matcher.check(pair, &mut appraise, &mut Vec::new())?.err())
 }

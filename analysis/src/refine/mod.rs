@@ -9,6 +9,7 @@ mod decide;
 mod explain;
 mod lockstep;
 mod matcher;
+mod order;
 mod probe;
 mod profile;
 mod search;
@@ -27,6 +28,7 @@ pub use attempt::responses;
 pub use candidates::{Candidates, Related};
 pub use decide::{cases, decide, decide_under, refines};
 pub use explain::{Explanation, Mismatch};
+pub use order::{Failing, failing_order};
 pub use sides::{Link, Pair, Sides};
 
 use shape::Modality;

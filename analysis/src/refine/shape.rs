@@ -26,15 +26,16 @@ pub(super) struct Shapes<'a> {
     shapes: Vec<OnceCell<Shape>>,
 }
 
-fn param(index: usize) -> Obligation {
-    Formula::Atom(Atom::Param(ParamId::new(index)))
+/// The constants of `cube`, and for its open parameters their numbers from `first` on.
+fn replacements(cube: &[Option<bool>], first: usize) -> Vec<Obligation> {
+    let open = |index| Formula::Atom(Atom::Param(ParamId::new(index)));
+    cube.iter().zip(first..).map(|(value, index)| value.map_or(open(index), Formula::Constant)).collect()
 }
 
 impl<'a> Shapes<'a> {
     /// The left side, with the parameters that `cube` sets.
     pub fn left(spec: &'a Spec, cube: &[Option<bool>]) -> Self {
-        let replacements = cube.iter().enumerate().map(|(index, value)| value.map_or(param(index), Formula::Constant));
-        Self::new(spec, replacements.collect(), cube.len())
+        Self::new(spec, replacements(cube, 0), cube.len())
     }
 
     /// The right side with each parameter bound.
@@ -44,7 +45,12 @@ impl<'a> Shapes<'a> {
 
     /// The right side in which each state picks its own parameters for each set. It allows more.
     pub fn free(spec: &'a Spec, left_params: usize) -> Self {
-        Self::new(spec, (0..spec.params().len()).map(|index| param(left_params + index)).collect(), left_params)
+        Self::partly_free(spec, &vec![None; spec.params().len()], left_params)
+    }
+
+    /// The same, but for the parameters that `cube` sets.
+    pub fn partly_free(spec: &'a Spec, cube: &[Option<bool>], left_params: usize) -> Self {
+        Self::new(spec, replacements(cube, left_params), left_params)
     }
 
     fn new(spec: &'a Spec, replacements: Vec<Obligation>, first_free: usize) -> Self {

@@ -122,6 +122,11 @@ impl<'a> Arena<'a> {
         self.specs.len()
     }
 
+    /// The position of a member's specification and its state, unless it is a root.
+    pub fn place(&self, member: Member) -> Option<(usize, StateId)> {
+        Some((self[member].spec, self[member].state?))
+    }
+
     pub(super) fn members(&self) -> impl ExactSizeIterator<Item = Member> + Clone + use<> {
         (0..self.sites.len()).map(Member::new)
     }

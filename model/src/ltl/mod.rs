@@ -27,8 +27,7 @@ pub use graph::{Graph, Lasso};
 pub use letters::{LetterId, Letters, Meaning};
 pub use observers::{Monitor, Violations};
 pub use property::Property;
-use syntax::Proposition;
-pub use syntax::{Letter, Word};
+pub use syntax::{Letter, Proposition, Syntax, Word};
 
 /// An index as it is stored.
 pub fn number(index: usize) -> u32 {

@@ -74,7 +74,14 @@ impl Property {
         hoa::Heading { name, propositions: &self.propositions }
     }
 
-    pub(super) fn propositions(&self) -> &[Proposition] {
+    /// The text and the nodes of a formula: operands before their connectives, and the whole last.
+    pub fn formula(&self) -> Option<(&str, &[super::Syntax])> {
+        let Body::Formula(formula) = &self.body else { return None };
+        Some((self.source.text(), &formula.nodes))
+    }
+
+    /// The names that it uses.
+    pub fn propositions(&self) -> &[Proposition] {
         &self.propositions
     }
 

@@ -27,9 +27,10 @@ pub struct Word {
     pub loop_start: Option<usize>,
 }
 
-/// A connective. Its operands are positions in [`Ltl::nodes`].
+/// A connective. Its operands are positions in the formula's list of nodes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Syntax {
+#[allow(missing_docs, reason = "the variants are the connectives")]
+pub enum Syntax {
     Constant(bool),
     Proposition(usize),
     Not(usize),

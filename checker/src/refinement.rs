@@ -1,10 +1,13 @@
 //! Whether a relation is a modal refinement relation, pair by pair and by the definition.
 
-use maymust_analysis::refine::{Binding, Pair, Response};
 use maymust_base::{Limits, Result};
-use maymust_model::{ActionId, Atom, Formula, Id, Logic, Obligation, Spec, State, Transition};
-use maymust_solvers::{Circuit, CircuitSat, Lit};
+use maymust_model::{ActionId, Atom, Formula, Id, Obligation, Spec, State, StateId, Transition};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::boolean::{self, Condition};
+use crate::format::Response;
+
+type Pair = (StateId, StateId);
 
 /// The most variables of one pair whose assignments are tried one by one.
 const FEW_VARIABLES: usize = 16;
@@ -12,11 +15,11 @@ const FEW_VARIABLES: usize = 16;
 const FEW_LINKS: usize = 256;
 
 /// That a relation serves every left valuation in a cube, with the right one that a substitution gives.
-pub(crate) struct Claim<'a> {
+pub struct Claim<'a> {
     left: &'a Spec,
     right: &'a Spec,
     cube: &'a [Option<bool>],
-    substitution: &'a [Binding],
+    substitution: &'a [Obligation],
     pairs: &'a [Pair],
     related: FxHashSet<Pair>,
     actions: Vec<Option<ActionId>>,
@@ -32,17 +35,19 @@ struct Local {
 }
 
 impl<'a> Claim<'a> {
+    /// `substitution` has a formula over the left parameters for each right one.
     pub fn new(
         left: &'a Spec,
         right: &'a Spec,
         cube: &'a [Option<bool>],
-        substitution: &'a [Binding],
+        substitution: &'a [Obligation],
         pairs: &'a [Pair],
     ) -> Self {
         let (related, actions) = (pairs.iter().copied().collect(), left.actions().translate(right.actions()));
         Self { left, right, cube, substitution, pairs, related, actions }
     }
 
+    /// Whether the relation has the pair.
     pub fn relates(&self, pair: Pair) -> bool {
         self.related.contains(&pair)
     }
@@ -84,7 +89,7 @@ impl<'a> Claim<'a> {
         let (ours, theirs) = (&self.left[s], &self.right[t]);
         Local {
             ours: in_cube(&ours.obligation),
-            theirs: theirs.obligation.map_params(|param| in_cube(&self.substitution[param.index()].formula())),
+            theirs: theirs.obligation.map_params(|param| in_cube(&self.substitution[param.index()])),
             degrees: [ours.transitions.len(), theirs.transitions.len()],
             links: self.links(ours, theirs, sorted_pairs),
         }
@@ -178,102 +183,61 @@ impl Local {
         }))
     }
 
-    /// Asks a SAT solver for an admissible left set that none of `responses` matches.
+    /// Asks for an admissible left set that none of `responses` matches.
     fn by_responses(&self, responses: &[Response], limits: &Limits) -> Result<bool> {
-        let (mut gates, mut solver) = (Gates(Circuit::new(), FxHashMap::default()), CircuitSat::new());
-        let ours: Vec<_> = (0..self.degrees[0]).map(|_| gates.0.input()).collect();
-        let admissible = gates.obligation(&self.ours, &ours);
-        solver.assert(&gates.0, admissible);
+        let ours: Vec<_> = (0..self.degrees[0]).map(Formula::Atom).collect();
+        let over = |formula: &Obligation, transitions: &[Condition]| {
+            formula.substitute(&mut |atom| match *atom {
+                Atom::Transition(position) => transitions[position].clone(),
+                Atom::Param(param) => Formula::Atom(ours.len() + param.index()),
+            })
+        };
         let links: FxHashSet<_> = self.links.iter().collect();
-        for response in responses {
-            let mut conditions: Vec<_> = ours.iter().map(|&present| !present).collect();
+        let fails = |response: &Response| {
+            let mut conditions: Vec<_> = ours.iter().map(|present| !present.clone()).collect();
             let mut sources = vec![Vec::new(); self.degrees[1]];
             for &(i, j) in response.iter().filter(|link| links.contains(link)) {
-                conditions[i] = Lit::TRUE;
-                sources[j].push(ours[i]);
+                conditions[i] = Formula::TRUE;
+                sources[j].push(ours[i].clone());
             }
-            let theirs: Vec<_> = sources.into_iter().map(|sources| gates.0.or(sources)).collect();
-            conditions.push(gates.obligation(&self.theirs, &theirs));
-            let matches = gates.0.and(conditions);
-            if matches == Lit::TRUE {
-                return Ok(true);
-            }
-            solver.assert(&gates.0, !matches);
-        }
-        solver.solve(&gates.0, &[], limits).map(|unmatched| !unmatched)
-    }
-}
-
-/// A circuit and the inputs of its parameters. The checker builds its own gates, apart from the search's.
-struct Gates(Circuit, FxHashMap<maymust_model::ParamId, Lit>);
-
-impl Gates {
-    fn obligation(&mut self, formula: &Obligation, transitions: &[Lit]) -> Lit {
-        formula.interpret(self, &mut |Self(circuit, params), atom| match *atom {
-            Atom::Transition(position) => transitions[position],
-            Atom::Param(param) => *params.entry(param).or_insert_with(|| circuit.input()),
-        })
-    }
-}
-
-impl Logic for Gates {
-    type Value = Lit;
-
-    fn constant(&mut self, value: bool) -> Lit {
-        Lit::constant(value)
-    }
-
-    fn not(&mut self, value: Lit) -> Lit {
-        !value
-    }
-
-    fn and(&mut self, values: Vec<Lit>) -> Lit {
-        self.0.and(values)
-    }
-
-    fn xor(&mut self, values: Vec<Lit>) -> Lit {
-        self.0.xor(values)
-    }
-
-    fn one(&mut self, values: Vec<Lit>) -> Lit {
-        self.0.exactly_one(values)
+            conditions.push(over(&self.theirs, &sources.into_iter().map(Formula::or).collect::<Vec<_>>()));
+            !Formula::and(conditions)
+        };
+        let unmatched = Formula::and(responses.iter().map(fails).chain([over(&self.ours, &ours)]));
+        boolean::satisfiable(&unmatched, limits).map(|found| !found)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use maymust_analysis::refine::{self, Case, Sides};
     use maymust_model::random::{self, Shape};
     use maymust_model::{Kind, definition};
 
     use super::*;
 
-    /// The greatest relation passes by every method, and fails by every method with any other pair added.
+    /// Against the greatest relation, each method accepts exactly its pairs.
     #[test]
     fn exactly_the_pairs_of_the_greatest_relation_pass() {
-        let (mut rng, limits) = (fastrand::Rng::with_seed(1), Limits::default());
+        let mut rng = fastrand::Rng::with_seed(1);
         for round in 0..300 {
             let shape = Shape { spans: round % 3 == 0, ..Shape::small([Kind::Mts, Kind::Bmts][round % 2]) };
             let (left, right) = random::pair(&mut rng, &shape);
             let greatest = definition::greatest_relation(&left, &[], &right, &[]);
             let all: Vec<_> = left.state_ids().flat_map(|s| right.state_ids().map(move |t| (s, t))).collect();
             let holds = |&(s, t): &Pair| greatest[s.index()][t.index()];
-            let case = Case {
-                cube: vec![],
-                substitution: vec![],
-                roots: vec![],
-                relation: all.iter().copied().filter(holds).collect(),
-            };
-            let claim = Claim::new(&left, &right, &[], &[], &case.relation);
-            // Hints made in the belief that all pairs are related must not mislead the check.
-            let believed = |pair| holds(&pair) || round % 5 == 0;
-            let hints = refine::responses(&Sides::new(&left, &right), &case, &all, believed, &limits).unwrap();
-            for (pair, responses) in all.iter().zip(hints) {
+            let relation: Vec<_> = all.iter().copied().filter(holds).collect();
+            let claim = Claim::new(&left, &right, &[], &[], &relation);
+            for pair in &all {
                 let local = claim.local(*pair, &mut None);
                 assert_eq!(local.by_enumeration(), Some(holds(pair)));
                 assert!(local.by_mts_rule().is_none_or(|verdict| verdict == holds(pair)));
-                let verdict = local.by_responses(&responses, &limits).unwrap();
-                assert!(verdict == holds(pair) || (round % 5 == 0 && !verdict));
+                // A response for each right set, with links that are not there too.
+                let [rows, columns] = local.degrees;
+                let response = |set: usize| {
+                    (0..rows * columns).map(|n| (n / columns, n % columns)).filter(|(_, j)| set >> j & 1 == 1).collect()
+                };
+                let responses: Vec<Response> = (0..1 << columns).map(response).collect();
+                assert_eq!(local.by_responses(&responses, &Limits::default()).unwrap(), holds(pair));
             }
         }
     }

@@ -1,0 +1,197 @@
+//! The JSON form of a certificate. States, transitions and parameters go by their positions in the
+//! specifications' text. What is stored must stay readable: add variants, and change none.
+#![allow(missing_docs, reason = "docs/certificates.md describes the fields")]
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Check, ensure};
+
+pub const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Certificate {
+    pub version: u32,
+    pub answer: Answer,
+    pub question: Question,
+    /// As `.mts` text.
+    pub specifications: Vec<String>,
+    pub evidence: Evidence,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Answer {
+    Yes,
+    No,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Question {
+    Modal,
+    Thorough,
+    Silent { branching: bool, silent: [Vec<String>; 2] },
+    Common { deterministic: bool, at_most: Option<usize> },
+    Check(Property),
+    Synth(Property),
+    Cheapest(Bounds),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Property {
+    pub ltl: String,
+    pub runs: Runs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Runs {
+    Maximal,
+    Infinite,
+    DeadlockFree,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Bounds {
+    pub budget: Option<u64>,
+    pub max_cost: Option<Ratio>,
+    pub pareto: bool,
+}
+
+/// A numerator and a positive denominator.
+pub type Ratio = (i128, i128);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Evidence {
+    Relations(Vec<Case>),
+    Refutation(Refutation),
+    Implementation(Witness),
+    Counterexample(Witness, Refutation),
+    /// For each left valuation and state, sets of right states under right valuations.
+    Families(Vec<Vec<Vec<Vec<usize>>>>),
+    Pairs(Vec<Pair>),
+    FailingPairs(Vec<Pair>),
+    Lemmas {
+        lemmas: Vec<Lemma>,
+        cases: Vec<Cube>,
+    },
+    Cubes(Vec<Cube>),
+    Strategies(Vec<Strategy>),
+    Costs {
+        designs: Vec<Design>,
+        exclusions: Vec<Vec<Credits>>,
+    },
+}
+
+pub type Pair = (usize, usize);
+
+/// Values for some variables: `3` sets the third, and `-3` unsets it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Cube(pub Vec<i64>);
+
+impl Cube {
+    pub fn new(values: impl IntoIterator<Item = (usize, bool)>) -> Self {
+        Self(
+            values
+                .into_iter()
+                .map(|(variable, value)| if value { variable as i64 + 1 } else { -1 - variable as i64 })
+                .collect(),
+        )
+    }
+
+    pub fn of(values: &[Option<bool>]) -> Self {
+        Self::new(values.iter().enumerate().filter_map(|(variable, value)| Some((variable, (*value)?))))
+    }
+
+    /// The value, if it has one, of each of `count` variables.
+    pub fn values(&self, count: usize) -> Check<Vec<Option<bool>>> {
+        let mut values = vec![None; count];
+        for &literal in &self.0 {
+            let value = (literal.unsigned_abs() as usize).checked_sub(1).and_then(|variable| values.get_mut(variable));
+            ensure(
+                value.is_some_and(|value| value.replace(literal > 0).is_none()),
+                "a cube has an unknown or repeated variable",
+            )?;
+        }
+        Ok(values)
+    }
+}
+
+/// The value of a right parameter: a constant, or a literal of a left parameter as in a [`Cube`].
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Binding {
+    Constant(bool),
+    Literal(i64),
+}
+
+/// Takes the right transition of each `(left, right)` whose left one is in the set to match.
+pub type Response = Vec<(usize, usize)>;
+
+/// A refinement relation for all left valuations in a cube.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Case {
+    pub cube: Cube,
+    pub substitution: Vec<Binding>,
+    pub relation: Vec<Pair>,
+    /// For pairs with too many sets to try, responses that match them all.
+    pub responses: Vec<(Pair, Vec<Response>)>,
+}
+
+/// A left valuation and initial state that nothing on the right serves.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Refutation {
+    pub valuation: Vec<bool>,
+    pub initial: usize,
+    pub cases: Vec<Failures>,
+}
+
+/// For a cube of right valuations, pairs in the order in which they fail, each with its unmatched left set.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Failures {
+    pub cube: Cube,
+    pub order: Vec<(Pair, Vec<usize>)>,
+}
+
+/// An implementation, and for each specification a relation into it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Witness {
+    pub implementation: String,
+    pub relations: Vec<Case>,
+}
+
+/// States, each by specification and number, that have no common implementation within a cube.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Lemma {
+    pub states: Vec<(usize, usize)>,
+    pub cube: Cube,
+}
+
+/// How the environment makes every implementation violate a property, within a cube.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Strategy {
+    pub cube: Cube,
+    /// The first nodes, one for each initial state that has an implementation.
+    pub starts: Vec<usize>,
+    /// A state, and the transitions that the environment takes if they are there, each with the next node.
+    pub nodes: Vec<(usize, Vec<(usize, usize)>)>,
+}
+
+/// An implementation with bounds on its costs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Design {
+    pub witness: Witness,
+    pub hardware: Vec<String>,
+    pub investment: u64,
+    pub running_cost: Ratio,
+    /// For each state of the implementation, a reserve that covers whatever it spends above that cost.
+    pub credits: Vec<i128>,
+}
+
+/// For a cube of parameters and hardware, the environment's reserve in each state that it wins.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Credits {
+    pub cube: Cube,
+    pub credits: Vec<Option<i128>>,
+}

@@ -1,0 +1,118 @@
+//! Checks certificates against the definitions.
+//!
+//! Nothing here comes from the encoders or the searches. The checker trusts the readers of `.mts`
+//! and LTL text and, for formulas with many variables, a SAT solver.
+//!
+//! A claim about all valuations is split into cubes. Within one, the checker lets each state set the
+//! open parameters for itself. That only adds implementations, so whatever it rules out stays ruled out.
+
+mod boolean;
+mod common;
+pub mod cost;
+pub mod format;
+pub mod refinement;
+mod relations;
+pub mod silent;
+mod tableau;
+pub mod temporal;
+pub mod thorough;
+pub mod viable;
+
+use maymust_base::{Error, ErrorKind, Limits, Source};
+use maymust_model::formats::mts;
+use maymust_model::{Id, Spec, StateId};
+
+use format::{Answer, Certificate, Evidence, Question};
+
+/// Why a certificate is not accepted.
+#[derive(Debug)]
+pub enum Fault {
+    /// It does not prove its claim.
+    Invalid(String),
+    /// A limit stopped the check.
+    Stopped(Error),
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        if error.kind() == ErrorKind::Input { Self::Invalid(error.to_string()) } else { Self::Stopped(error) }
+    }
+}
+
+/// The result of a check.
+pub type Check<T = ()> = Result<T, Fault>;
+
+fn invalid(why: impl Into<String>) -> Fault {
+    Fault::Invalid(why.into())
+}
+
+fn ensure(holds: bool, why: &str) -> Check {
+    if holds { Ok(()) } else { Err(invalid(why)) }
+}
+
+/// The state with this number.
+fn state(spec: &Spec, number: usize) -> Check<StateId> {
+    (number < spec.states().len())
+        .then(|| StateId::new(number))
+        .ok_or_else(|| invalid(format!("there is no state {number}")))
+}
+
+fn read(text: &str, limits: &Limits) -> Check<Spec> {
+    Ok(mts::read(&Source::new("<specification>", text), limits)?)
+}
+
+/// Whether the evidence proves the answer to the question.
+pub fn verify(certificate: &Certificate, limits: &Limits) -> Check {
+    use Answer::{No, Yes};
+    let Certificate { answer, question, specifications, evidence, .. } = certificate;
+    let specs = specifications.iter().map(|text| read(text, limits)).collect::<Check<Vec<_>>>()?;
+    match (question, &specs[..], answer, evidence) {
+        (Question::Modal | Question::Thorough, [left, right], Yes, Evidence::Relations(cases)) => {
+            relations::refines(left, right, cases, limits)
+        }
+        (Question::Modal, [left, right], No, Evidence::Refutation(refutation)) => {
+            relations::does_not_refine(left, right, refutation, limits)
+        }
+        (Question::Thorough, [left, right], Yes, Evidence::Families(families)) => {
+            thorough::verify(left, right, families, limits)
+        }
+        (Question::Thorough, [_, right], No, Evidence::Counterexample(witness, refutation)) => {
+            relations::does_not_refine(
+                &relations::implementation(witness, &specs[..1], limits)?,
+                right,
+                refutation,
+                limits,
+            )
+        }
+        (Question::Silent { branching, silent }, [left, right], Yes, Evidence::Pairs(pairs)) => {
+            silent::Game::new([left, right], silent, *branching)?.verify_relation(pairs, limits)
+        }
+        (Question::Silent { branching, silent }, [left, right], No, Evidence::FailingPairs(pairs)) => {
+            silent::Game::new([left, right], silent, *branching)?.verify_failures(pairs, limits)
+        }
+        (Question::Common { deterministic, at_most }, _, Yes, Evidence::Implementation(witness)) => {
+            let found = relations::implementation(witness, &specs, limits)?;
+            ensure(!deterministic || found.is_deterministic(), "the implementation is not deterministic")?;
+            ensure(at_most.is_none_or(|most| found.states().len() <= most), "the implementation has too many states")
+        }
+        (Question::Common { deterministic, .. }, _, No, Evidence::Lemmas { lemmas, cases }) => {
+            common::verify(&specs, *deterministic, lemmas, cases, limits)
+        }
+        (Question::Check(property), [spec], Yes, Evidence::Cubes(cubes)) => {
+            temporal::Judge::new(property, spec, limits)?.verify_all_satisfy(cubes)
+        }
+        (Question::Synth(property), [spec], No, Evidence::Strategies(strategies)) => {
+            temporal::Judge::new(property, spec, limits)?.verify_none_satisfies(strategies)
+        }
+        (Question::Check(property), [spec], No, Evidence::Implementation(witness))
+        | (Question::Synth(property), [spec], Yes, Evidence::Implementation(witness)) => {
+            let found = relations::implementation(witness, &specs, limits)?;
+            temporal::Judge::new(property, spec, limits)?.verify_implementation(&found, *answer == Yes)
+        }
+        (Question::Cheapest(bounds), [spec], _, Evidence::Costs { designs, exclusions }) => {
+            ensure(designs.is_empty() == (*answer == No), "the answer does not go with the implementations")?;
+            cost::verify(spec, bounds, designs, exclusions, limits)
+        }
+        _ => Err(invalid("this evidence does not prove this answer to this question")),
+    }
+}

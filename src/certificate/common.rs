@@ -1,0 +1,58 @@
+//! Certificates about a common implementation.
+
+use maymust_base::{Error, Limits, Result};
+use maymust_checker::format::{Cube, Evidence, Lemma, Question};
+use maymust_encoders::common::{Arena, Search};
+use maymust_model::{Id, Spec};
+
+use super::{Certificate, refine, unfounded};
+use crate::common::Agreement;
+
+pub(crate) fn certify(
+    specs: &[&Spec],
+    deterministic: bool,
+    at_most: Option<usize>,
+    answer: &Agreement,
+    limits: &Limits,
+) -> Result<Certificate> {
+    let evidence = match &answer.verdict {
+        Ok(machine) => {
+            let parts = (0..specs.len()).map(|n| (specs[n], &machine.valuations[n][..], &machine.relations[n][..]));
+            Evidence::Implementation(refine::witness(&machine.implementation, parts, limits)?)
+        }
+        Err(conflict) => {
+            let blamed =
+                conflict.as_ref().map_or_else(|| (0..specs.len()).collect(), |conflict| conflict.specs().to_vec());
+            let only_too_large =
+                || Error::limit("there is no certificate that every common implementation is larger than the bound");
+            lemmas(specs, &blamed, deterministic, limits)?.ok_or_else(if at_most.is_some() {
+                only_too_large
+            } else {
+                unfounded
+            })?
+        }
+    };
+    Certificate::checked(answer.holds(), Question::Common { deterministic, at_most }, specs, evidence, limits)
+}
+
+/// What the search learns of the `blamed` specifications alone, unless it finds an implementation.
+fn lemmas(specs: &[&Spec], blamed: &[usize], deterministic: bool, limits: &Limits) -> Result<Option<Evidence>> {
+    let arena = Arena::new(&blamed.iter().map(|&position| specs[position]).collect::<Vec<_>>(), deterministic);
+    let mut search = Search::new(&arena, limits);
+    if search.run(usize::MAX)?.is_some() {
+        return Ok(None);
+    }
+    let refutation = search.into_refutation();
+    let first_param = |position: usize| specs[..position].iter().map(|spec| spec.params().len()).sum::<usize>();
+    let params: Vec<_> =
+        blamed.iter().flat_map(|&position| (first_param(position)..).take(specs[position].params().len())).collect();
+    let cube = |values: &[(usize, bool)]| Cube::new(values.iter().map(|&(param, value)| (params[param], value)));
+    // Lemmas on the choice of initial states become the cases.
+    let lemmas = refutation.lemmas.iter().filter_map(|lemma| {
+        let places =
+            lemma.members.iter().map(|&member| arena.place(member).map(|(spec, id)| (blamed[spec], id.index())));
+        Some(Lemma { states: places.collect::<Option<_>>()?, cube: cube(&lemma.params) })
+    });
+    let cases = refutation.roots.iter().map(|root| cube(&refutation.lemmas[root.index()].params)).collect();
+    Ok(Some(Evidence::Lemmas { lemmas: lemmas.collect(), cases }))
+}

@@ -1,0 +1,56 @@
+//! Splitting the valuations until each part has its evidence.
+
+use maymust_analysis::obligation::Admissible;
+use maymust_base::{Limit, Limits, Result};
+use maymust_checker::format::Cube;
+use maymust_model::{Formula, Id, Spec, StateId};
+
+/// What one state or transition counts towards [`Limit::Product`] in each attempt.
+const WEIGHT: usize = 8;
+
+/// Evidence for a cube, or variables that stand in its way, likeliest first.
+pub(super) type Attempt<T> = Result<Result<T, Vec<usize>>>;
+
+/// Cubes over `count` variables that cover all their values, each with its evidence.
+pub(super) fn split<T>(
+    count: usize,
+    specs: &[&Spec],
+    limits: &Limits,
+    mut prove: impl FnMut(&[Option<bool>]) -> Attempt<T>,
+) -> Result<Vec<(Cube, T)>> {
+    let size: usize = specs.iter().map(|spec| spec.states().len() + spec.transition_count()).sum();
+    let (mut cases, mut waiting, mut work) = (Vec::new(), vec![vec![None; count]], 0);
+    while let Some(mut cube) = waiting.pop() {
+        limits.check_time()?;
+        limits.check(Limit::Product, work, "the case split of the certificate")?;
+        work += WEIGHT * (size + count);
+        match prove(&cube)? {
+            Ok(evidence) => cases.push((Cube::of(&cube), evidence)),
+            Err(suspects) => {
+                let variable = suspects.into_iter().chain(0..count).find(|&variable| cube[variable].is_none());
+                let variable = variable.ok_or_else(super::unfounded)?;
+                for value in [true, false] {
+                    cube[variable] = Some(value);
+                    waiting.push(cube.clone());
+                }
+            }
+        }
+    }
+    Ok(cases)
+}
+
+/// The parameters of some states, in their order.
+pub(super) fn params_of(spec: &Spec, states: impl IntoIterator<Item = StateId>) -> Vec<usize> {
+    states.into_iter().flat_map(|id| spec[id].obligation.params()).map(Id::index).collect()
+}
+
+/// Sets of transitions such that every model of `sets` includes one. Variables from `degree` on are parameters.
+pub(super) fn least_sets(sets: &Formula<usize>, degree: usize, limits: &Limits) -> Result<Vec<Vec<usize>>> {
+    let mut variables = std::collections::BTreeSet::new();
+    sets.for_each_atom(&mut |&variable| _ = variables.insert(variable));
+    let mut least = Admissible::of_formula(sets, &Vec::from_iter(variables)).minimal(limits)?;
+    least.iter_mut().for_each(|set| set.retain(|&variable| variable < degree));
+    least.sort_unstable();
+    least.dedup();
+    Ok(least)
+}
