@@ -8,6 +8,8 @@ mod convert;
 mod hml;
 mod info;
 mod input;
+mod manual;
+mod memory;
 mod operands;
 mod operations;
 mod question;
@@ -88,6 +90,8 @@ enum Command {
     Solve(solve::Command),
     #[command(flatten)]
     Bench(bench::Command),
+    #[command(flatten)]
+    Manual(manual::Command),
 }
 
 impl Command {
@@ -104,6 +108,7 @@ impl Command {
             Self::Info(command) => command.run(context),
             Self::Solve(command) => command.run(context),
             Self::Bench(command) => command.run(context),
+            Self::Manual(command) => command.run(),
         }
     }
 }
@@ -117,6 +122,7 @@ pub fn run() -> Exit {
     // A suite's time limit holds for each of its runs, and it shows its own progress.
     let is_one_job = !matches!(command, Command::Bench(_));
     let context = Context::new(&flags, is_one_job);
+    memory::refuse_when_exhausted(context.json);
     let outcome =
         watchdog::start(&context, is_one_job).and_then(|()| with_stack(&context.limits, || command.run(&context)));
     outcome.unwrap_or_else(|error| context.fail(&error))

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use maymust::{Error, Result};
 use maymust_base::{cleanup, output};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
 use super::{Context, terminal};
@@ -30,6 +30,8 @@ static SPEAKER: Mutex<Speaker> = Mutex::new(Speaker::Nobody);
 pub(super) fn start(context: &Context, shows_progress: bool) -> Result<()> {
     let failed = |error: io::Error| Error::limit(format!("cannot start: {error}"));
     output::before_printing(before_printing);
+    // With a handler, a file that grows past `ulimit -f` is a failed write like any other.
+    signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default()).map_err(failed)?;
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).map_err(failed)?;
     spawn(move || {
         if let Some(signal) = signals.forever().next() {
