@@ -36,11 +36,6 @@ pub struct QuestionFlags {
 }
 
 impl QuestionFlags {
-    /// Whether a flag asks for the question to be encoded whole.
-    pub fn implies_solver_route(&self) -> bool {
-        self.emit.is_some() || self.solution.is_some() || self.solver.is_some()
-    }
-
     pub fn options(&self, context: &Context) -> Result<Options> {
         let mut options = Options::default().with_limits(context.limits.clone());
         options.solver = match &self.solution {
@@ -75,12 +70,7 @@ pub trait Reply {
     }
 }
 
-/// Emits or answers `question`, as the flags say.
-pub fn run<Q: Question<Answer: Reply>>(question: &Q, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
-    run_with(question, flags, context, Ok)
-}
-
-/// Like [`run`], for an answer that needs more than itself to be shown.
+/// Emits or answers `question`, as the flags say. `present` adds what its answer needs to be shown.
 pub fn run_with<Q: Question, R: Reply>(
     question: &Q,
     flags: &QuestionFlags,
