@@ -38,7 +38,11 @@ fn a_certificate_proves_its_answer_and_not_the_other() {
     let scratch = Scratch::new();
     for (question, holds) in QUESTIONS {
         let mut proof = certificate(&scratch, question, holds);
-        assert_eq!((&proof["version"], proof["answer"] == "yes", verify(&scratch, &proof)), (&json!(1), holds, 0), "{question}");
+        assert_eq!(
+            (&proof["version"], proof["answer"] == "yes", verify(&scratch, &proof)),
+            (&json!(1), holds, 0),
+            "{question}"
+        );
         proof["answer"] = json!(if holds { "no" } else { "yes" });
         assert_eq!(verify(&scratch, &proof), 1, "{question}");
     }

@@ -20,8 +20,12 @@ fn pages() -> Vec<PathBuf> {
 fn matches(expected: &[&str], actual: &[&str]) -> bool {
     match expected {
         [] => actual.is_empty(),
-        [line, rest @ ..] if line.trim() == "..." => (0..=actual.len()).any(|skipped| matches(rest, &actual[skipped..])),
-        [line, rest @ ..] => actual.first().is_some_and(|first| first.trim_end() == line.trim_end()) && matches(rest, &actual[1..]),
+        [line, rest @ ..] if line.trim() == "..." => {
+            (0..=actual.len()).any(|skipped| matches(rest, &actual[skipped..]))
+        }
+        [line, rest @ ..] => {
+            actual.first().is_some_and(|first| first.trim_end() == line.trim_end()) && matches(rest, &actual[1..])
+        }
     }
 }
 
@@ -30,7 +34,14 @@ fn run_page(page: &Path) -> (Vec<String>, usize) {
     let (scratch, binaries) = (Scratch::new(), Scratch::new());
     let binary = std::env::var("MAYMUST").unwrap_or(env!("CARGO_BIN_EXE_maymust").into());
     std::os::unix::fs::symlink(binary, binaries.path("maymust")).unwrap();
-    assert!(Command::new("cp").args(["-R", &project_file("examples"), "."]).current_dir(scratch.folder()).status().unwrap().success());
+    assert!(
+        Command::new("cp")
+            .args(["-R", &project_file("examples"), "."])
+            .current_dir(scratch.folder())
+            .status()
+            .unwrap()
+            .success()
+    );
     let path = format!("{}:{}", binaries.folder().display(), std::env::var("PATH").unwrap());
     let (text, mut faults, mut count) = (fs::read_to_string(page).unwrap(), Vec::new(), 0);
     for block in text.split("```console").skip(1).filter_map(|rest| rest.split("```").next()) {
@@ -40,9 +51,18 @@ fn run_page(page: &Path) -> (Vec<String>, usize) {
         for entry in block.split("\n$ ").skip(1) {
             let lines: Vec<_> = entry.trim_end().lines().collect();
             // A here-document belongs to its command.
-            let length = if lines[0].contains("<<'END'") { lines.iter().position(|line| *line == "END").unwrap() + 1 } else { 1 };
+            let length = if lines[0].contains("<<'END'") {
+                lines.iter().position(|line| *line == "END").unwrap() + 1
+            } else {
+                1
+            };
             let script = format!("exec 2>&1\n{}", lines[..length].join("\n"));
-            let output = Command::new("sh").args(["-c", &script]).env("PATH", &path).current_dir(scratch.folder()).output().unwrap();
+            let output = Command::new("sh")
+                .args(["-c", &script])
+                .env("PATH", &path)
+                .current_dir(scratch.folder())
+                .output()
+                .unwrap();
             let printed = String::from_utf8_lossy(&output.stdout);
             if !matches(&lines[length..], &printed.trim_end().lines().collect::<Vec<_>>()) {
                 faults.push(format!("{}: $ {}\n{printed}", page.display(), lines[0]));
@@ -87,7 +107,8 @@ fn every_command_has_an_example_a_section_of_the_man_page_and_a_completion() {
     let scratch = Scratch::new();
     let (help, man, bash) = (scratch.done(&["--help"]), scratch.done(&["man"]), scratch.done(&["completions", "bash"]));
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    let names: Vec<_> = listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
+    let names: Vec<_> =
+        listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
     assert!(names.contains(&"refine"));
     let reference = fs::read_to_string(project_file("docs/commands.md")).unwrap();
     for name in names {

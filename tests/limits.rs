@@ -9,7 +9,8 @@ use support::{Scratch, project_file};
 /// Its deterministic hull has 2^40 states.
 fn exploding(scratch: &Scratch) -> &'static str {
     let chain: String = (1..40).map(|n| format!("state {n} {{ may a -> {0}; may b -> {0} }}\n", n + 1)).collect();
-    scratch.put("big.mts", format!("state 0 {{ may a -> 0; may b -> 0; may a -> 1 }}\n{chain}state 40 {{ may c -> 0 }}"))
+    scratch
+        .put("big.mts", format!("state 0 {{ may a -> 0; may b -> 0; may a -> 1 }}\n{chain}state 40 {{ may c -> 0 }}"))
 }
 
 fn in_shell(scratch: &Scratch, script: &str) -> (Option<i32>, String) {
@@ -34,7 +35,10 @@ fn each_size_limit_refuses_and_names_its_flag() {
 #[test]
 fn nesting_past_the_default_works_once_it_is_allowed() {
     let scratch = Scratch::new();
-    let deep = scratch.put("deep.mts", format!("state s {{ may a -> s; require {}a{} }}", "(a | !(a & ".repeat(2_000), "))".repeat(2_000)));
+    let deep = scratch.put(
+        "deep.mts",
+        format!("state s {{ may a -> s; require {}a{} }}", "(a | !(a & ".repeat(2_000), "))".repeat(2_000)),
+    );
     scratch.run(&["refine", deep, deep]).expect_code(3);
     scratch.ask(true, &["refine", deep, deep, "--max-nesting", "5000"]);
 }
@@ -42,16 +46,26 @@ fn nesting_past_the_default_works_once_it_is_allowed() {
 #[test]
 fn the_deadline_holds_even_while_nothing_can_be_read() {
     let scratch = Scratch::new();
-    let mut waiting = scratch.command(&["common", "-", "--timeout", "0.1", "--json"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut waiting = scratch
+        .command(&["common", "-", "--timeout", "0.1", "--json"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let _open = waiting.stdin.take();
     let output = waiting.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stdout[..]), (Some(3), &b"{\"answer\":\"unknown\",\"reason\":\"timeout\"}\n"[..]));
+    assert_eq!(
+        (output.status.code(), &output.stdout[..]),
+        (Some(3), &b"{\"answer\":\"unknown\",\"reason\":\"timeout\"}\n"[..])
+    );
 }
 
 #[test]
 fn a_signal_ends_a_long_run_and_leaves_no_file() {
     let scratch = Scratch::new();
-    let script = format!("maymust hull {} --deterministic -o out.mts & sleep 0.5; kill $!; wait $!", exploding(&scratch));
+    let script =
+        format!("maymust hull {} --deterministic -o out.mts & sleep 0.5; kill $!; wait $!", exploding(&scratch));
     assert_eq!((in_shell(&scratch, &script).0, files(&scratch)), (Some(143), 1));
 }
 
@@ -60,7 +74,10 @@ fn a_signal_ends_a_long_run_and_leaves_no_file() {
 fn running_out_of_memory_is_a_refusal() {
     let scratch = Scratch::new();
     let (code, said) = in_shell(&scratch, "ulimit -v 200000; yes | maymust info - --json");
-    assert!(code == Some(3) && said.starts_with("{\"answer\":\"unknown\"") && said.contains("out of memory"), "{code:?} {said}");
+    assert!(
+        code == Some(3) && said.starts_with("{\"answer\":\"unknown\"") && said.contains("out of memory"),
+        "{code:?} {said}"
+    );
 }
 
 #[test]
@@ -82,7 +99,11 @@ fn colour_is_for_terminals_and_yields_to_no_color() {
     let (scratch, any) = (Scratch::new(), project_file("examples/traffic/any.mts"));
     for (variables, is_coloured) in [("", false), ("CLICOLOR_FORCE=1", true), ("CLICOLOR_FORCE=1 NO_COLOR=1", false)] {
         scratch.put("any.mts", std::fs::read(&any).unwrap());
-        let said = in_shell(&scratch, &format!("env -u NO_COLOR -u CLICOLOR_FORCE {variables} maymust refine any.mts any.mts")).1;
+        let said = in_shell(
+            &scratch,
+            &format!("env -u NO_COLOR -u CLICOLOR_FORCE {variables} maymust refine any.mts any.mts"),
+        )
+        .1;
         assert_eq!(said.contains('\u{1b}'), is_coloured, "{variables}");
     }
 }

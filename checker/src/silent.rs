@@ -1,7 +1,7 @@
 //! Weak and branching refinement of MTS, pair by pair.
 
 use maymust_base::Limits;
-use maymust_model::{Id, Kind, Spec, StateId, Transition};
+use maymust_model::{Id, Spec, StateId, Transition};
 use rustc_hash::FxHashSet;
 
 use crate::format::Pair;
@@ -15,9 +15,12 @@ pub struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
-    /// Fails unless both sides are MTS.
+    /// Fails unless the reachable states of both sides are those of an MTS.
     pub fn new(specs: [&'a Spec; 2], silent: &[Vec<String>; 2], branching: bool) -> Check<Self> {
-        ensure(specs.iter().all(|spec| spec.kind() <= Kind::Mts), "a side is not an MTS")?;
+        let is_mts = |spec: &&Spec| {
+            spec.reachable().iter().all(|&id| spec[id].musts().count() == spec[id].obligation.conjuncts().len())
+        };
+        ensure(specs.iter().all(is_mts), "a side is not an MTS")?;
         let flags = |side: usize| {
             specs[side].actions().iter().map(|name| silent[side].iter().any(|other| other == name)).collect()
         };

@@ -129,6 +129,8 @@ impl Opponent<'_> {
                 }
                 Position::Step(id, seen, step) => {
                     let (seen, priority) = self.monitor.step(seen, self.letters.of_transition(id, step))?;
+                    // The monitor's least priority decides, and the game's greatest.
+                    let priority = (u32::MAX - 1).checked_sub(priority).unwrap_or(1);
                     (Player::Odd, priority, vec![Position::State(self.spec[id].transitions[step].target, seen)])
                 }
             };

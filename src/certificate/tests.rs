@@ -162,10 +162,19 @@ fn common_implementations() {
 
 #[test]
 fn temporal_properties() {
-    const FORMULAS: [&str; 8] =
-        ["G(a -> F b)", "F G a", "a U b", "X X true", "G F a <-> G F b", "a xor X(b W a)", "G !b", "F(a & X(a M b))"];
+    const FORMULAS: [&str; 9] = [
+        "G(a -> F b)",
+        "F G a",
+        "F G !b & G F a",
+        "a U b",
+        "X X true",
+        "G F a <-> G F b",
+        "a xor X(b W a)",
+        "G !b",
+        "F(a & X(a M b))",
+    ];
     let draw = |rng: &mut Rng| any_two(rng)[..1].to_vec();
-    exercise(5, 500, draw, |specs, rng| {
+    exercise(5, 1_500, draw, |specs, rng| {
         let property = Property::ltl(FORMULAS[rng.usize(..FORMULAS.len())], &Limits::default()).unwrap();
         let runs = [Runs::Maximal, Runs::Infinite, Runs::DeadlockFree][rng.usize(..3)];
         if rng.bool() {

@@ -28,7 +28,9 @@ impl Command {
         let mut text = Vec::new();
         output::write_file(Path::new("-"), |out| {
             match self {
-                Self::Completions { shell } => clap_complete::generate(shell, &mut Arguments::command(), "maymust", &mut text),
+                Self::Completions { shell } => {
+                    clap_complete::generate(shell, &mut Arguments::command(), "maymust", &mut text)
+                }
                 Self::Man => man_page(&mut text)?,
             }
             out.write_all(&text)
@@ -49,7 +51,15 @@ fn man_page(out: &mut Vec<u8>) -> std::io::Result<()> {
     for command in program.get_subcommands().filter(|command| !command.is_hide_set()) {
         let name = format!("maymust {}", command.get_name());
         let help = command.clone().bin_name(&name).term_width(76).render_long_help().to_string();
-        out.extend(clap_mangen::roff::Roff::new().control("SH", [&*name.to_uppercase()]).control("nf", []).text([clap_mangen::roff::roman(help)]).control("fi", []).to_roff().bytes());
+        out.extend(
+            clap_mangen::roff::Roff::new()
+                .control("SH", [&*name.to_uppercase()])
+                .control("nf", [])
+                .text([clap_mangen::roff::roman(help)])
+                .control("fi", [])
+                .to_roff()
+                .bytes(),
+        );
     }
     Ok(())
 }

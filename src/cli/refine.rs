@@ -81,9 +81,8 @@ impl Command {
         if arguments.semantics != Semantics::Modal
             && (arguments.method == Method::Qbf || arguments.encoding != Encoding::Pruned)
         {
-            return Err(
-                Error::input("only modal refinement has a QBF encoding").help("leave out --method and --encoding")
-            );
+            return Err(Error::input("--method and --encoding are for modal refinement")
+                .help("leave them out; for weak and branching refinement, --solver and --emit take the QBF route"));
         }
         if arguments.silent.is_given() && !matches!(arguments.semantics, Semantics::Weak | Semantics::Branching) {
             return Err(Error::input("this semantics has no silent actions").help("add --semantics weak or branching"));

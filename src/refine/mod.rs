@@ -4,11 +4,14 @@ mod answer;
 mod explanation;
 mod solver_route;
 
-use maymust_analysis::refine::{self as search, Sides, Stage};
-use maymust_base::{Error, Result};
+use std::time::{Duration, Instant};
+
+use maymust_analysis::refine::{self as search, Decision, Sides, Stage};
+use maymust_base::phase::{self, Phase};
+use maymust_base::{Error, ErrorKind, Result};
 pub use maymust_encoders::refine::Encoding;
 use maymust_model::Spec;
-use maymust_solvers::Instance;
+use maymust_solvers::{Instance, Solver};
 
 pub use answer::{Refinement, Route};
 pub use explanation::Explanation;
@@ -61,8 +64,33 @@ impl<'a> Refine<'a> {
         Self { encoding, ..self }
     }
 
-    fn by_fixpoint(&self, sides: &Sides, options: &Options) -> Result<Refinement<'a>> {
-        let decision = search::decide(sides, &options.limits)?;
+    /// Neither the case split nor the QBF solver is always the faster, so they take turns of growing length.
+    fn by_turns(&self, sides: &Sides, options: &Options) -> Result<Refinement<'a>> {
+        const FIRST_TURN: Duration = Duration::from_millis(200);
+        let limits = &options.limits;
+        let mut split = match search::begin(sides, true, limits)? {
+            Ok(decision) => return self.checked(sides, decision, options),
+            Err(split) => split,
+        };
+        let (mut turn, mut start) = (FIRST_TURN, Instant::now());
+        loop {
+            if let Some(decision) = split.step(limits)? {
+                return self.checked(sides, decision, options);
+            }
+            if start.elapsed() < turn {
+                continue;
+            }
+            match solver_route::decide(sides, self.encoding, &Solver::default(), &limits.clone().with_timeout(turn)) {
+                Ok(verdict) => return Ok(Refinement::new(self.left, self.right, Route::Qbf, verdict)),
+                Err(error) if error.kind() == ErrorKind::Timeout => (turn, start) = (3 * turn, Instant::now()),
+                Err(error) if error.kind() == ErrorKind::Limit => turn = Duration::MAX,
+                Err(error) => return Err(error),
+            }
+            phase::enter(Phase::Solve);
+        }
+    }
+
+    fn checked(&self, sides: &Sides, decision: Decision, options: &Options) -> Result<Refinement<'a>> {
         decision.verdict.iter().flatten().try_for_each(|case| check::case(sides, case, &options.limits).map(drop))?;
         let route = match decision.stage {
             Stage::Bisimulation => Route::Bisimulation,
@@ -82,7 +110,8 @@ impl<'a> Question for Refine<'a> {
         let sides = Sides::new(self.left, self.right);
         match (self.method, &options.solver) {
             (Method::Fixpoint, Some(_)) => Err(no_solver()),
-            (Method::Auto | Method::Fixpoint, None) => self.by_fixpoint(&sides, options),
+            (Method::Fixpoint, None) => self.checked(&sides, search::decide(&sides, &options.limits)?, options),
+            (Method::Auto, None) => self.by_turns(&sides, options),
             (_, solver) => {
                 let verdict =
                     solver_route::decide(&sides, self.encoding, &solver.clone().unwrap_or_default(), &options.limits)?;

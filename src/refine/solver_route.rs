@@ -10,8 +10,8 @@ use maymust_solvers::Solver;
 
 use crate::check;
 
-/// The least time that a second opinion gets.
-const SECOND_OPINION: Duration = Duration::from_secs(2);
+/// The least time that a second opinion gets: on a solver of unknown quality, and on our own.
+const SECOND_OPINION: [Duration; 2] = [Duration::from_secs(1), Duration::from_millis(50)];
 
 pub(super) fn decide(
     sides: &Sides,
@@ -35,7 +35,7 @@ pub(super) fn decide(
         return check::case(sides, &case, limits).map(|_| Ok(vec![case]));
     }
     // Under an outer ∀ a yes comes with no evidence. The fixed point gets a say, but may be too slow for the problem.
-    let patience = SECOND_OPINION.max(start.elapsed());
+    let patience = SECOND_OPINION[usize::from(solver.is_builtin())].max(start.elapsed() / 4);
     let time_left =
         limits.deadline().map_or(patience, |deadline| deadline.saturating_duration_since(Instant::now()) / 2);
     match search::decide(sides, &limits.clone().with_timeout(patience.min(time_left))).map(|decision| decision.verdict)

@@ -1,10 +1,11 @@
 //! The stages that decide modal refinement.
 
-use maymust_base::{ErrorKind, Limit, Limits, Result};
-use maymust_model::{Id, Spec, StateId};
+use maymust_base::{ErrorKind, Limits, Result};
+use maymust_model::Spec;
 
 use super::attempt::{Attempt, attempt};
 use super::probe::Prober;
+use super::split::Split;
 use super::{Case, Decision, Failure, Sides, Stage, lockstep, symbolic};
 
 /// Valuations that are guessed and tested before all of them are considered.
@@ -19,12 +20,12 @@ pub fn refines(left: &Spec, right: &Spec, limits: &Limits) -> Result<bool> {
 
 /// Decides modal refinement by the quickest stage that can.
 pub fn decide(sides: &Sides, limits: &Limits) -> Result<Decision> {
-    run_stages(sides, true, limits)
+    begin(sides, true, limits)?.or_else(|split| split.finish(limits))
 }
 
 /// Like [`decide`], but a yes always comes with its cases.
 pub fn cases(sides: &Sides, limits: &Limits) -> Result<Decision> {
-    run_stages(sides, false, limits)
+    begin(sides, false, limits)?.or_else(|split| split.finish(limits))
 }
 
 /// Decides modal refinement under one left valuation.
@@ -33,21 +34,22 @@ pub fn decide_under(sides: &Sides, valuation: &[bool], limits: &Limits) -> Resul
     Ok(verdict(attempt(sides, &cube, sides.left.initial(), limits)?, &cube))
 }
 
-fn verdict(attempt: Attempt, cube: &[Option<bool>]) -> Result<Vec<Case>, Failure> {
+pub(super) fn verdict(attempt: Attempt, cube: &[Option<bool>]) -> Result<Vec<Case>, Failure> {
     let Some(&initial) = attempt.open.first() else { return Ok(attempt.cases) };
     let valuation = cube.iter().map(|value| value.unwrap_or(false)).collect();
     Err(Failure { valuation, initial, explanation: attempt.explanation })
 }
 
-fn run_stages(sides: &Sides, may_be_symbolic: bool, limits: &Limits) -> Result<Decision> {
+/// The stages before the last. If none decides, the case split that is left.
+pub fn begin<'a>(sides: &'a Sides, may_be_symbolic: bool, limits: &Limits) -> Result<Result<Decision, Split<'a>>> {
     if let Some(case) = lockstep::bisimulation(sides, limits)? {
-        return Ok(Decision { stage: Stage::Bisimulation, verdict: Ok(vec![case]) });
+        return Ok(Ok(Decision { stage: Stage::Bisimulation, verdict: Ok(vec![case]) }));
     }
     let cube = vec![None; sides.left.params().len()];
     let first = attempt(sides, &cube, sides.left.initial(), limits)?;
     if first.open.is_empty() || cube.is_empty() {
         let stage = if sides.right.params().is_empty() { Stage::Search } else { Stage::Substitution };
-        return Ok(Decision { stage, verdict: verdict(first, &cube) });
+        return Ok(Ok(Decision { stage, verdict: verdict(first, &cube) }));
     }
     let (mut prober, mut guessed) = (Prober::new(sides.left, first.explanation.as_ref()), Vec::new());
     for _ in 0..GUESSES {
@@ -55,52 +57,22 @@ fn run_stages(sides: &Sides, may_be_symbolic: bool, limits: &Limits) -> Result<D
         if !guessed.contains(&valuation)
             && let Err(failure) = decide_under(sides, &valuation, limits)?
         {
-            return Ok(Decision { stage: Stage::Search, verdict: Err(failure) });
+            return Ok(Ok(Decision { stage: Stage::Search, verdict: Err(failure) }));
         }
         guessed.push(valuation);
     }
     if may_be_symbolic && cube.len() > FEW_PARAMS {
         match symbolic::failing_valuation(sides, limits) {
-            Ok(None) => return Ok(Decision { stage: Stage::Symbolic, verdict: Ok(Vec::new()) }),
+            Ok(None) => return Ok(Ok(Decision { stage: Stage::Symbolic, verdict: Ok(Vec::new()) })),
             Ok(Some(valuation)) => {
                 // The search both explains the failure and confirms it.
                 if let Err(failure) = decide_under(sides, &valuation, limits)? {
-                    return Ok(Decision { stage: Stage::Symbolic, verdict: Err(failure) });
+                    return Ok(Ok(Decision { stage: Stage::Symbolic, verdict: Err(failure) }));
                 }
             }
             Err(error) if error.kind() == ErrorKind::Limit => {}
             Err(error) => return Err(error),
         }
     }
-    Ok(Decision { stage: Stage::Split, verdict: split(sides, first, limits)? })
-}
-
-/// Splits the valuations on the parameter that is most to blame, until each part has its cases or one valuation fails.
-fn split(sides: &Sides, first: Attempt, limits: &Limits) -> Result<Result<Vec<Case>, Failure>> {
-    let mut uses = vec![0; sides.left.params().len()];
-    sides.left.states().iter().flat_map(|state| state.obligation.params()).for_each(|param| uses[param.index()] += 1);
-    let (mut cases, mut size) = (Vec::new(), 0);
-    let mut waiting: Vec<(Vec<Option<bool>>, Vec<StateId>)> = Vec::new();
-    let (mut cube, mut tried) = (vec![None; uses.len()], first);
-    loop {
-        if !tried.open.is_empty() {
-            let open = (0..cube.len()).filter(|&param| cube[param].is_none());
-            let Some(param) = open.rev().max_by_key(|&param| (tried.blame[param], uses[param])) else {
-                return Ok(verdict(tried, &cube));
-            };
-            for value in [true, false] {
-                cube[param] = Some(value);
-                waiting.push((cube.clone(), tried.open.clone()));
-            }
-        }
-        size += tried
-            .cases
-            .iter()
-            .map(|case| case.relation.len() + case.cube.len() + case.substitution.len())
-            .sum::<usize>();
-        limits.check(Limit::Product, size, "the case split over the parameters")?;
-        cases.append(&mut tried.cases);
-        let Some((next, initials)) = waiting.pop() else { return Ok(Ok(cases)) };
-        (tried, cube) = (attempt(sides, &next, &initials, limits)?, next);
-    }
+    Ok(Err(Split::new(sides, first)))
 }

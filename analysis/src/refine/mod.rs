@@ -15,6 +15,7 @@ mod profile;
 mod search;
 mod shape;
 mod sides;
+mod split;
 mod substitution;
 mod symbolic;
 mod table;
@@ -26,10 +27,11 @@ use maymust_model::{Atom, Formula, Obligation, ParamId, StateId};
 
 pub use attempt::responses;
 pub use candidates::{Candidates, Related};
-pub use decide::{cases, decide, decide_under, refines};
+pub use decide::{begin, cases, decide, decide_under, refines};
 pub use explain::{Explanation, Mismatch};
 pub use order::{Failing, failing_order};
 pub use sides::{Link, Pair, Sides};
+pub use split::Split;
 
 use shape::Modality;
 
