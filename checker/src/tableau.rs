@@ -30,6 +30,8 @@ struct Way {
 }
 
 type Ways = Rc<[Way]>;
+/// Ways by the numbers of their two sets.
+type Steps = Rc<[(usize, usize)]>;
 
 pub(crate) struct Tableau<'a> {
     nodes: &'a [Syntax],
@@ -38,7 +40,7 @@ pub(crate) struct Tableau<'a> {
     demand_sets: IndexSet<BTreeSet<Demand>, FxBuildHasher>,
     postponed_sets: IndexSet<BTreeSet<usize>, FxBuildHasher>,
     ways: FxHashMap<(Demand, usize), Ways>,
-    steps: FxHashMap<(usize, usize), Rc<[(usize, usize)]>>,
+    steps: FxHashMap<(usize, usize), Steps>,
 }
 
 impl<'a> Tableau<'a> {
@@ -117,7 +119,7 @@ impl<'a> Tableau<'a> {
     }
 
     /// The sets of next demands and of postponed untils that a letter can lead to.
-    fn step(&mut self, demands: usize, letter: &Letter) -> Result<Rc<[(usize, usize)]>> {
+    fn step(&mut self, demands: usize, letter: &Letter) -> Result<Steps> {
         let letter = self.letters.get_index_of(letter).unwrap_or_else(|| self.letters.insert_full(letter.clone()).0);
         if !self.steps.contains_key(&(demands, letter)) {
             let ways = self.all(self.demand_sets[demands].clone(), letter)?;

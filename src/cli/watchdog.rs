@@ -32,7 +32,8 @@ pub(super) fn start(context: &Context, shows_progress: bool) -> Result<()> {
     output::before_printing(before_printing);
     // With a handler, a file that grows past `ulimit -f` is a failed write like any other.
     signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default()).map_err(failed)?;
-    let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).map_err(failed)?;
+    let hangup = (!hangups_are_ignored()).then_some(SIGHUP);
+    let mut signals = Signals::new([SIGINT, SIGTERM].into_iter().chain(hangup)).map_err(failed)?;
     spawn(move || {
         if let Some(signal) = signals.forever().next() {
             terminal::end_progress();
@@ -45,6 +46,13 @@ pub(super) fn start(context: &Context, shows_progress: bool) -> Result<()> {
         spawn(move || watch_clock(&context)).map_err(failed)?;
     }
     Ok(())
+}
+
+/// Whether we run under `nohup`. Asking makes it so, until a handler is set.
+#[allow(unsafe_code, reason = "no safe interface tells how a signal is handled")]
+fn hangups_are_ignored() -> bool {
+    // SAFETY: ignoring a signal runs no code of ours.
+    unsafe { libc::signal(SIGHUP, libc::SIG_IGN) == libc::SIG_IGN }
 }
 
 fn spawn(job: impl FnOnce() + Send + 'static) -> io::Result<()> {

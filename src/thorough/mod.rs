@@ -173,7 +173,9 @@ impl Prover<'_> {
         phase::enter(Phase::Solve);
         let sides = Sides::new(left, right);
         match refine::decide(&sides, self.limits)?.verdict {
-            Ok(cases) => cases.iter().try_for_each(|case| check::case(&sides, case, self.limits).map(drop)).map(|()| None),
+            Ok(cases) => {
+                cases.iter().try_for_each(|case| check::case(&sides, case, self.limits).map(drop)).map(|()| None)
+            }
             Err(failure) => Ok(Some(failure.valuation)),
         }
     }

@@ -91,10 +91,10 @@ impl Matcher<'_> {
             let position = our.position as usize;
             if let Some(link) = best(theirs, offset, |their| link(our, their), appraise)? {
                 support.push(link);
-            } else if left.modalities.is_some() || (self.demand == Demand::Every && left.table().is_none()) {
-                if let Some(challenge) = left.sample_with(position) {
-                    return Ok(Some(challenge));
-                }
+            } else if (left.modalities.is_some() || (self.demand == Demand::Every && left.table().is_none()))
+                && let Some(challenge) = left.sample_with(position)
+            {
+                return Ok(Some(challenge));
             }
         }
         let both_modal = left.modalities.as_ref().zip(right.modalities.as_ref());

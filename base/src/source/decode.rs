@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::{Error, Limit, Limits, Result};
 
@@ -44,6 +45,7 @@ pub(super) fn text(bytes: Vec<u8>) -> Result<(String, Option<usize>)> {
         None => match String::from_utf8(bytes) {
             Ok(text) => (text, None),
             Err(error) => {
+                refuse_mixed(error.as_bytes(), error.utf8_error().valid_up_to())?;
                 let first = error.as_bytes().iter().position(|byte| !byte.is_ascii());
                 (strictly(WINDOWS_1252, error.as_bytes())?, first)
             }
@@ -57,6 +59,15 @@ pub(super) fn text(bytes: Vec<u8>) -> Result<(String, Option<usize>)> {
 
 const SAVE_AS_UTF_8: &str = "save it as UTF-8 text";
 
+/// A file with some UTF-8 is no Windows-1252 file: read as one, its other accents would change.
+fn refuse_mixed(bytes: &[u8], first_invalid: usize) -> Result<()> {
+    if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) {
+        return Ok(());
+    }
+    let line = bytes[..first_invalid].iter().filter(|&&byte| byte == b'\n').count() + 1;
+    Err(Error::input(format!("line {line} is not UTF-8, although other parts of the file are")).help(SAVE_AS_UTF_8))
+}
+
 fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String> {
     let name = if encoding == UTF_8 { "UTF-8" } else { "UTF-16" };
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
@@ -64,11 +75,15 @@ fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String> {
         .ok_or_else(|| Error::input(format!("the file starts as {name} but is not valid {name}")).help(SAVE_AS_UTF_8))
 }
 
-/// Drops a byte-order mark and a DOS end-of-file mark, and reads classic Mac line ends.
+/// Drops a byte-order mark and a DOS end-of-file mark, reads classic Mac line ends, and composes
+/// accents, so that names which look the same are the same.
 pub(super) fn normalise(mut text: String) -> String {
     let marks = text.len() - text.trim_start_matches('\u{feff}').len();
     text.drain(..marks);
     text.truncate(text.trim_end_matches('\u{1a}').len());
+    if !text.is_ascii() && !is_nfc(&text) {
+        text = text.nfc().collect();
+    }
     if text.contains('\n') { text } else { text.replace('\r', "\n") }
 }
 
@@ -112,6 +127,13 @@ mod tests {
         assert_eq!(read(&packed).text().len(), 10_000);
         let small = Limits::default().with(Limit::FileSize, 1_000);
         assert_eq!(Source::from_bytes("f", &packed, &small).unwrap_err().kind(), ErrorKind::Limit);
+    }
+
+    #[test]
+    fn decomposed_accents_are_composed_and_mixed_encodings_refused() {
+        assert_eq!(read("state cafe\u{301} {}\n".as_bytes()).text(), TEXT);
+        let error = Source::from_bytes("f", b"caf\xc3\xa9\ncaf\xe9", &Limits::default()).unwrap_err();
+        assert!(error.message().starts_with("line 2 "));
     }
 
     #[test]

@@ -14,6 +14,13 @@ pub(super) const FAMILIES: &[Family] = &[
             Parameter::choice("kind", &["mts", "dmts", "ots", "bmts", "pmts", "lts"], "the kind of both sides"),
             Parameter::count("states", 100, 1..=10_000_000, "states of the right side"),
             Parameter::count("degree", 3, 2..=1_000, "transitions of a state"),
+            Parameter::count("actions", 2, 1..=1_000, "actions, besides one that halts"),
+            Parameter::count(
+                "cluster",
+                0,
+                0..=10_000_000,
+                "states of a cluster, which noise edges do not leave; 0 for one cluster",
+            ),
             Parameter::count("params", 5, 1..=1_000, "parameters of each side, for pmts"),
             Parameter::choice("answer", &["yes", "no"], "whether the left side refines the right"),
         ],

@@ -12,22 +12,29 @@ pub(super) fn generate(settings: &Settings, rng: &mut Rng) -> Result<Problem> {
         (settings.count("states"), settings.count("degree"), settings.choice("answer") == "yes");
     settings.limits().check(Limit::States, states, "the specification")?;
     settings.limits().check(Limit::Product, states.saturating_mul(degree), "the specification")?;
-    let right = tree(rng, kind, states, degree, if kind == Kind::Pmts { settings.count("params") } else { 0 });
+    let right = tree(rng, kind, settings);
     Ok(super::problem(&step(rng, &right, holds), &right).expect(holds))
 }
 
 /// Only the deepest state can `halt`, and after that nothing happens.
-fn tree(rng: &mut Rng, kind: Kind, size: usize, degree: usize, params: usize) -> Spec {
+fn tree(rng: &mut Rng, kind: Kind, settings: &Settings) -> Spec {
+    let (size, params) = (settings.count("states"), if kind == Kind::Pmts { settings.count("params") } else { 0 });
+    let cluster_size = Some(settings.count("cluster")).filter(|&states| states > 0).unwrap_or(size);
     let mut builder = SpecBuilder::default();
-    let [a, b, halt] = ["a", "b", "halt"].map(|name| builder.actions.intern(name));
+    let actions: Vec<_> = (0..settings.count("actions")).map(|n| builder.actions.intern(&format!("a{n}"))).collect();
+    let halt = builder.actions.intern("halt");
     let states: Vec<_> = (0..size).map(|n| builder.state(&format!("t{n}"))).collect();
     let atoms: Vec<_> = (0..params).map(|n| Atom::Param(builder.params.intern(&format!("q{n}")))).collect();
     for &id in &states {
         let state = builder.state_mut(id);
-        let mut children = states.iter().skip(2 * id.index() + 1).take(2).copied();
-        while state.transitions.len() < degree.min(2 * size) {
-            let target = children.next().unwrap_or_else(|| states[rng.usize(..size)]);
-            let step = Transition::new(if rng.bool() { a } else { b }, target);
+        let mut children = states.iter().skip(2 * id.index() + 1).take(2).copied().peekable();
+        let cluster = &states[id.index() - id.index() % cluster_size..];
+        let cluster = &cluster[..cluster.len().min(cluster_size)];
+        while children.peek().is_some()
+            || state.transitions.len() < settings.count("degree").min(actions.len() * cluster.len())
+        {
+            let target = children.next().unwrap_or_else(|| cluster[rng.usize(..cluster.len())]);
+            let step = Transition::new(actions[rng.usize(..actions.len())], target);
             state.transitions.extend((!state.transitions.contains(&step)).then_some(step));
         }
         // With no parameter set, all transitions together are admissible, so the end can be reached.
