@@ -10,6 +10,7 @@ mod kind;
 mod logic;
 pub mod ltl;
 mod names;
+mod polarity;
 pub mod random;
 mod span;
 mod spec;

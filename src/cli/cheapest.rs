@@ -9,6 +9,7 @@ use maymust_model::formats::mts::Name;
 use serde_json::{Map, Value, json};
 
 use super::question::{self, QuestionFlags, Reply};
+use super::terminal::counted;
 use super::{Context, Exit, operands};
 use maymust::certificate::Certificate;
 
@@ -18,6 +19,7 @@ const MOST_SHOWN: usize = 40;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Find the deadlock-free implementation with the least worst-case cost per time unit
+    #[command(after_help = "Example:\n  maymust cheapest examples/cheapest/bus.mts --budget 50")]
     Cheapest(Arguments),
 }
 
@@ -57,9 +59,9 @@ impl Command {
         let question = arguments.max_cost.map_or(question, |cost| question.with_max_cost(cost));
         if !arguments.pareto {
             let present = |design| Ok(Designs { designs: Vec::from_iter(design), arguments: &arguments });
-            return question::run_with(&About(question, &arguments.spec), &arguments.flags, context, present);
+            return question::run(&About(question, &arguments.spec), &arguments.flags, context, present);
         }
-        question::run_with(&About(question.pareto_front(), &arguments.spec), &arguments.flags, context, |designs| {
+        question::run(&About(question.pareto_front(), &arguments.spec), &arguments.flags, context, |designs| {
             arguments.plot.iter().try_for_each(|path| output::write_text(path, &plot_front(&designs)))?;
             Ok(Designs { designs, arguments: &arguments })
         })
@@ -205,5 +207,5 @@ fn table(front: &[Design]) -> String {
     let [first, second] = [0, 1].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
     let lines =
         rows.iter().map(|[investment, cost, hardware]| format!("{investment:>first$}  {cost:<second$}  {hardware}\n"));
-    format!("{} best trade-off{}\n", front.len(), if front.len() == 1 { "" } else { "s" }) + &lines.collect::<String>()
+    counted(front.len(), "best trade-off") + "\n" + &lines.collect::<String>()
 }

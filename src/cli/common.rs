@@ -8,6 +8,7 @@ use maymust::{Result, Spec};
 use serde_json::{Map, Value, json};
 
 use super::question::{self, QuestionFlags, Reply};
+use super::terminal::counted;
 use super::{Context, Exit, operands};
 
 #[derive(clap::Subcommand)]
@@ -42,11 +43,11 @@ impl Command {
         let question = Common::new(&specs).smallest(smallest).deterministic(deterministic).at_most(at_most);
         let words = [(deterministic, "deterministic "), (specs.len() > 1, "common "), (true, "implementation")];
         let sought: String = words.into_iter().filter_map(|(applies, word)| applies.then_some(word)).collect();
-        question::run_with(&question, &flags, context, |answer| {
+        question::run(&question, &flags, context, |answer| {
             let headline = match (answer.implementation(), at_most.filter(|_| answer.conflict().is_none())) {
                 (Some(found), _) if smallest => format!("the smallest {sought} has {}", size(found)),
                 (Some(found), _) => format!("found one {sought}, with {}", size(found)),
-                (None, Some(most)) => format!("there is no {sought} with at most {}", count(most, "state")),
+                (None, Some(most)) => format!("there is no {sought} with at most {}", counted(most, "state")),
                 (None, None) => format!("there is no {sought}"),
             };
             Ok(Agreed { answer, headline, names: paths.iter().map(|path| path.display().to_string()).collect() })
@@ -54,13 +55,9 @@ impl Command {
     }
 }
 
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 /// "2 states and 1 transition".
 pub fn size(spec: &Spec) -> String {
-    format!("{} and {}", count(spec.states().len(), "state"), count(spec.transition_count(), "transition"))
+    format!("{} and {}", counted(spec.states().len(), "state"), counted(spec.transition_count(), "transition"))
 }
 
 /// A line "`title`: p = true, q = false", or nothing without parameters.

@@ -16,7 +16,7 @@ use super::{Context, Exit};
 /// Does every implementation of `spec` satisfy the equations in `argument`?
 pub fn check(spec: &Spec, argument: &str, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
     let equations = load(argument, spec, flags, context)?;
-    question::run_with(&Check::new(spec, &equations), flags, context, |answer| {
+    question::run(&Check::new(spec, &equations), flags, context, |answer| {
         let headline = match answer.counterexample() {
             None => "every implementation satisfies the equations".into(),
             Some(found) => format!("an implementation with {} violates the equations", size(found)),
@@ -31,7 +31,7 @@ pub fn check(spec: &Spec, argument: &str, flags: &QuestionFlags, context: &Conte
 /// Does some implementation of `spec` satisfy the equations in `argument`?
 pub fn synth(spec: &Spec, argument: &str, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
     let equations = load(argument, spec, flags, context)?;
-    question::run_with(&Synth::new(spec, &equations), flags, context, |answer| {
+    question::run(&Synth::new(spec, &equations), flags, context, |answer| {
         let headline = match answer.implementation() {
             Some(found) => format!("an implementation with {} satisfies the equations", size(found)),
             None => "no implementation satisfies the equations".into(),

@@ -71,7 +71,7 @@ pub trait Reply {
 }
 
 /// Emits or answers `question`, as the flags say. `present` adds what its answer needs to be shown.
-pub fn run_with<Q: Question, R: Reply>(
+pub fn run<Q: Question, R: Reply>(
     question: &Q,
     flags: &QuestionFlags,
     context: &Context,

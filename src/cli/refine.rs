@@ -12,6 +12,7 @@ use serde_json::{Map, Value, json};
 
 use super::question::{self, QuestionFlags, Reply};
 use super::silent::{self, SilentFlag};
+use super::terminal::counted;
 use super::{Context, Exit, operands, thorough};
 
 #[derive(clap::Subcommand)]
@@ -96,13 +97,11 @@ impl Command {
             Semantics::Weak => observed(Observation::Weak),
             Semantics::Branching => observed(Observation::Branching),
             Semantics::Thorough => thorough::run(left, right, &arguments.flags, context),
-            Semantics::Modal => {
-                question::run_with(&arguments.modal(left, right), &arguments.flags, context, |answer| {
-                    let formula =
-                        if answer.holds() { None } else { hml::distinguishing_formula(left, right, &context.limits)? };
-                    Ok(Shown { answer, formula })
-                })
-            }
+            Semantics::Modal => question::run(&arguments.modal(left, right), &arguments.flags, context, |answer| {
+                let formula =
+                    if answer.holds() { None } else { hml::distinguishing_formula(left, right, &context.limits)? };
+                Ok(Shown { answer, formula })
+            }),
         }
     }
 }
@@ -164,9 +163,9 @@ impl Reply for Shown<'_> {
                 .map(|formula| format!("the left side lacks, and the right side promises, {formula}\n"));
             return format!("the left side does not refine the right\n{explanation}{}", formula.unwrap_or_default());
         }
-        let size = self.answer.relation().map(|relation| format!(", by a relation of {} pairs", relation.len()));
-        let mut text =
-            format!("the left side refines the right{}\n", size.unwrap_or_default().replace(" 1 pairs", " 1 pair"));
+        let size =
+            self.answer.relation().map(|relation| format!(", by a relation of {}", counted(relation.len(), "pair")));
+        let mut text = format!("the left side refines the right{}\n", size.unwrap_or_default());
         if let Some(bindings) = self.answer.substitution().filter(|bindings| !bindings.is_empty()) {
             let bindings: Vec<_> = bindings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
             text += &format!("right parameters: {}\n", bindings.join(", "));

@@ -8,6 +8,7 @@ use maymust_base::did_you_mean;
 use serde_json::{Value, json};
 
 use super::question::{self, QuestionFlags, Reply};
+use super::terminal::counted;
 use super::{Context, Exit};
 
 /// The most pairs that JSON lists one by one. A larger relation is given by classes.
@@ -70,7 +71,7 @@ pub fn run(
         ));
     }
     let question = SilentRefinement::new(left, right, observation).with_silent(silent);
-    question::run_with(&question, flags, context, |answer| Ok(Shown { specs, observation, answer }))
+    question::run(&question, flags, context, |answer| Ok(Shown { specs, observation, answer }))
 }
 
 struct Shown<'a> {
@@ -94,8 +95,8 @@ impl Reply for Shown<'_> {
         let semantics = self.observation.name();
         match self.answer.relation().map(|relation| relation.pair_count()) {
             Some(count) => {
-                let pairs = if count == 1 { "pair" } else { "pairs" };
-                format!("the left side refines the right in {semantics} semantics, by a relation of {count} {pairs}\n")
+                let pairs = counted(count, "pair");
+                format!("the left side refines the right in {semantics} semantics, by a relation of {pairs}\n")
             }
             None => {
                 let explanation = self.answer.explanation().join("\n");

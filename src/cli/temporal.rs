@@ -12,6 +12,7 @@ use maymust_model::formats::mts::Name;
 use serde_json::{Map, Value, json};
 
 use super::question::{self, QuestionFlags, Reply};
+use super::terminal::counted;
 use super::{Context, Exit, hml, operands, weight_logic};
 
 /// A longer run or a larger implementation is left to `--json` and `--witness`.
@@ -125,8 +126,8 @@ impl Arguments {
         };
         let present = |verdict| Ok(Answer { verdict, goal, runs });
         match goal {
-            Goal::All => question::run_with(&Check::new(&spec, &property).runs(runs), &self.flags, context, present),
-            Goal::Some => question::run_with(&Synth::new(&spec, &property).runs(runs), &self.flags, context, present),
+            Goal::All => question::run(&Check::new(&spec, &property).runs(runs), &self.flags, context, present),
+            Goal::Some => question::run(&Synth::new(&spec, &property).runs(runs), &self.flags, context, present),
         }
     }
 }
@@ -157,10 +158,6 @@ impl Answer<'_> {
     fn implementation(&self) -> &'static str {
         if self.runs == temporal::Runs::DeadlockFree { "deadlock-free implementation" } else { "implementation" }
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// `text` with its middle left out if it is long.

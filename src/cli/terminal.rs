@@ -75,3 +75,9 @@ pub(super) fn verdict(holds: bool) -> String {
     let style = if AutoStream::choice(&io::stdout()) == ColorChoice::Never { Style::new() } else { bold(colour) };
     format!("{style}{word}{style:#}")
 }
+
+/// "1 state", "2 states".
+pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}

@@ -9,7 +9,7 @@ use super::question::{self, QuestionFlags, Reply};
 use super::{Context, Exit};
 
 pub fn run(left: &Spec, right: &Spec, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
-    question::run_with(&Thorough::new(left, right), flags, context, |answer| {
+    question::run(&Thorough::new(left, right), flags, context, |answer| {
         let (headline, formula) = match answer.counterexample() {
             None => ("every implementation of the left side is one of the right".into(), None),
             Some(found) => (

@@ -38,7 +38,7 @@ pub fn run(args: &Args, path: &Path, flags: &QuestionFlags, context: &Context) -
     let formula = WeightFormula::parse(text, &context.limits)?;
     let spec = operands::load(&[path], &flags.input, context)?.remove(0);
     let question = WeightCheck::new(&spec, &formula).with_initial_weight(args.initial_weight.unwrap_or(0));
-    question::run_with(&About(question, path), flags, context, |answer| Ok(Shown { spec: &spec, answer }))
+    question::run(&About(question, path), flags, context, |answer| Ok(Shown { spec: &spec, answer }))
 }
 
 struct Shown<'a> {

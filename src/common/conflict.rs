@@ -32,9 +32,6 @@ pub struct Conflict {
     params: Vec<(Named, bool)>,
     path: Vec<(Option<String>, Vec<Named>)>,
     cause: Vec<Piece>,
-    /// The lemmas on the specifications at the positions in the list, in that order.
-    #[expect(dead_code, reason = "evidence for certificates")]
-    pub(crate) refutation: (Vec<usize>, Refutation),
 }
 
 impl Conflict {
@@ -70,7 +67,7 @@ impl Conflict {
         };
         let stage = |stage: found::Stage| (stage.action, stage.states.into_iter().map(|it| namer.state(it)).collect());
         let (params, path) = (params.into_iter().map(param).collect(), path.into_iter().map(stage).collect());
-        Ok(Self { specs, is_minimal, params, path, cause: namer.cause(cause), refutation: (asked, refutation) })
+        Ok(Self { specs, is_minimal, params, path, cause: namer.cause(cause) })
     }
 
     /// The positions of some specifications that have no common implementation among themselves.

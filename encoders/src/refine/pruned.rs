@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use maymust_analysis::refine::{Candidates, Link, Pair, Related};
 use maymust_base::Result;
-use maymust_model::{Formula, Obligation, State, StateId};
+use maymust_model::{State, StateId};
 use maymust_solvers::Lit;
 use rustc_hash::FxHashMap;
 
@@ -33,8 +33,7 @@ pub(super) fn encode(builder: &mut Builder) -> Result<()> {
         let links = sides.links(pair).map(|link| (link, encoder.related(builder, link.targets)));
         let links: Vec<_> = links.filter(|&(_, targets)| targets != Lit::FALSE).collect();
         let (ours, theirs) = (&sides.left[pair.0], &sides.right[pair.1]);
-        let matching =
-            Matching { related, links: &links, right: theirs, right_grows: is_upward_closed(&theirs.obligation) };
+        let matching = Matching { related, links: &links, right: theirs, right_grows: is_upward_closed(theirs) };
         if matching.right_grows && ours.musts().count() == ours.obligation.conjuncts().len() {
             matching.of_mts(builder, ours)?;
         } else {
@@ -45,18 +44,8 @@ pub(super) fn encode(builder: &mut Builder) -> Result<()> {
 }
 
 /// Whether more transitions never hurt. Parameters may occur in any way.
-fn is_upward_closed(formula: &Obligation) -> bool {
-    let has_no_transition = |formula: &Obligation| {
-        let mut found = false;
-        formula.for_each_atom(&mut |&atom| found |= Formula::Atom(atom).as_transition().is_some());
-        !found
-    };
-    match formula {
-        Formula::Atom(_) => true,
-        Formula::And(operands) | Formula::Or(operands) => operands.iter().all(is_upward_closed),
-        Formula::Implies(pair) => has_no_transition(&pair[0]) && is_upward_closed(&pair[1]),
-        other => has_no_transition(other),
-    }
+fn is_upward_closed(state: &State) -> bool {
+    state.obligation.signs(state.transitions.len()).iter().all(|[negatively, _]| !negatively)
 }
 
 fn required(state: &State) -> Vec<Lit> {

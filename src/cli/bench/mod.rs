@@ -11,6 +11,7 @@ use maymust::{Error, Result};
 use maymust_benchmarks::suite::{Overrides, Suite, parse_memory, parse_seconds};
 use maymust_benchmarks::supervise;
 
+use super::terminal::counted;
 use super::{Context, Exit};
 
 #[derive(clap::Subcommand)]
@@ -82,8 +83,4 @@ fn this_binary() -> Result<PathBuf> {
 
 fn shown(folder: &Path, name: &str) -> String {
     folder.join(name).display().to_string()
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -94,6 +94,7 @@ impl Prover<'_> {
     }
 
     /// The demanded edges, then the other states, those with few options first.
+    #[expect(clippy::result_large_err, reason = "failing is the usual case, and a box would allocate for each")]
     fn levels(&mut self, choice: &Choice, demand: &[Slot], base: &[Member]) -> Result<Vec<Level>, Blame> {
         let level = |options, is_demanded| Level { options, tried: 0, is_demanded, failure: Failure::default() };
         let action = choice.edge(demand[0]).action;
@@ -158,6 +159,7 @@ impl Prover<'_> {
     }
 
     /// The step of a choice at every level, unless a lemma rules its targets out.
+    #[expect(clippy::result_large_err, reason = "failing is the usual case, and a box would allocate for each")]
     fn complete(&mut self, choice: &Choice, levels: &[Level], base: &[Member]) -> Result<Step, Failure> {
         let edges = || levels.iter().map(|level| choice.edge(level.chosen()));
         let (first, mut targets) = (choice.edge(levels[0].chosen()), base.to_vec());

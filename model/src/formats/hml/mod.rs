@@ -6,7 +6,6 @@
 mod characteristic;
 pub(super) mod definitions;
 mod parser;
-mod polarity;
 mod satisfaction;
 mod terms;
 #[cfg(test)]
