@@ -27,8 +27,8 @@ impl Limit {
         match self {
             Self::FileSize => 1 << 30,
             Self::Nesting => 1_000,
-            Self::States => 10_000_000,
-            Self::Product => 50_000_000,
+            Self::States => 5_000_000,
+            Self::Product => 25_000_000,
             Self::Instance => 100_000_000,
         }
     }

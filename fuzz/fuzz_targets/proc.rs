@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| maymust_fuzz::read_spec(Some(maymust::Format::Process), bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| maymust_fuzz::read_spec(Some(maymust::Format::Proc), bytes));

@@ -9,23 +9,29 @@ use crate::formats::{Numbering, write};
 use crate::games::{MeanPayoffGame, ParityGame};
 use crate::{Cnf, Format, Qbf, QuantifiedCircuit};
 
-/// A problem for a solver.
+/// A problem for a solver: a formula or a game, to [save](Instance::save). Its variants are no part of the API.
 #[derive(Clone, Debug)]
 pub enum Instance {
     /// Is the formula satisfiable?
+    #[doc(hidden)]
     Cnf(Cnf),
     /// Is the formula true?
+    #[doc(hidden)]
     Qbf(QuantifiedCircuit),
     /// Is the formula true? It came as clauses, from a QDIMACS file.
+    #[doc(hidden)]
     PrenexCnf(Qbf),
     /// Does player 0 win vertex 0?
+    #[doc(hidden)]
     Parity(ParityGame),
     /// Does player 0 get a mean payoff above 0 from the first vertex?
+    #[doc(hidden)]
     MeanPayoff(MeanPayoffGame),
 }
 
 impl Instance {
     /// The format in which it is written unless another is asked for.
+    #[doc(hidden)]
     pub fn format(&self) -> Format {
         match self {
             Self::Cnf(_) => Format::Dimacs,
@@ -36,6 +42,7 @@ impl Instance {
     }
 
     /// The format that [`Instance::save`] writes to `path`: QCIR for a circuit and `*.qcir`.
+    #[doc(hidden)]
     pub fn format_at(&self, path: &Path) -> Result<Format> {
         match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(Format::Qcir.extension())) {
             false => Ok(self.format()),
@@ -52,12 +59,14 @@ impl Instance {
     }
 
     /// The same, with lines of comment at the top. PGSolver's format has no comments and leaves them out.
+    #[doc(hidden)]
     pub fn save_with_comments(&self, path: &Path, comments: &[String]) -> Result<()> {
         let format = self.format_at(path)?;
         output::write_file(path, |out| self.write(out, format, comments))
     }
 
     /// Writes the text of the file. `format` matters only for a circuit: QCIR, or else QDIMACS.
+    #[doc(hidden)]
     pub fn write(&self, out: &mut dyn Write, format: Format, comments: &[String]) -> io::Result<()> {
         match self {
             Self::Cnf(cnf) => write::clauses(out, None, cnf, &Numbering::of_clauses(cnf), comments),

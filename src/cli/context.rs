@@ -28,10 +28,10 @@ pub struct GlobalFlags {
     /// The deepest nesting of a formula or term [default: 1000]
     #[arg(long, global = true, value_name = "N", hide_short_help = true)]
     max_nesting: Option<u32>,
-    /// The most states of a specification or automaton, read or built [default: 10000000]
+    /// The most states of a specification or automaton, read or built [default: 5000000]
     #[arg(long, global = true, value_name = "N", hide_short_help = true)]
     max_states: Option<u32>,
-    /// The most pairs, tuples, sets or transitions that one search explores [default: 50000000]
+    /// The most pairs, tuples, sets or transitions that one search explores [default: 25000000]
     #[arg(long, global = true, value_name = "N", hide_short_help = true)]
     max_product: Option<u32>,
     /// The most literals or edges of a solver instance [default: 100000000]

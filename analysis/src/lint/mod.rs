@@ -41,6 +41,7 @@ pub enum Fault {
 
 /// One odd state or transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Finding {
     /// What is odd.
     pub fault: Fault,
@@ -54,6 +55,7 @@ pub struct Finding {
 
 /// Everything that is odd about a specification.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Findings {
     /// By fault, then by state and position.
     pub all: Vec<Finding>,

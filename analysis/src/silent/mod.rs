@@ -27,6 +27,7 @@ pub const TAU: &str = "tau";
 
 /// How one side may follow a step of the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Observation {
     /// With any silent steps before and after it.
     Weak,

@@ -35,11 +35,13 @@ impl Format {
 
 impl Instance {
     /// Reads a file of any format. Oddities that do not change its meaning are left as warnings in `source`.
+    #[doc(hidden)]
     pub fn read(source: &Source, limits: &Limits) -> Result<Self> {
         Self::read_with_names(source, limits).map(|(instance, _)| instance)
     }
 
     /// The same, and for QCIR the names of the variables from 1 on.
+    #[doc(hidden)]
     pub fn read_with_names(source: &Source, limits: &Limits) -> Result<(Self, Option<Vec<String>>)> {
         Ok(match Format::detect(source)? {
             Format::Dimacs | Format::Qdimacs => (dimacs::read(source, limits)?, None),

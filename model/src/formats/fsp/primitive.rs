@@ -71,7 +71,9 @@ impl<'a> Expansion<'_, 'a> {
     fn add_step(&mut self, from: StateId, step: Step) -> Result<()> {
         self.transitions += 1;
         self.machine.steps_mut(from).push(step);
-        self.compiler.values.limits.check(Limit::Product, self.transitions, "the process")
+        // Each of these transitions has had its label and its target spelt out.
+        const WEIGHT: usize = 4;
+        self.compiler.values.limits.check(Limit::Product, WEIGHT * self.transitions, "the process")
     }
 
     fn declare(&mut self, process: &'a Primitive<'a>, scope: &Scope<'a>) -> Result<()> {
