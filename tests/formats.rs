@@ -254,3 +254,18 @@ fn no_truncated_or_damaged_file_causes_a_panic() {
     }
     assert!((500..2_400).contains(&refused), "{refused}");
 }
+
+#[test]
+fn what_would_quietly_change_an_answer_is_a_warning() {
+    let scratch = Scratch::new();
+    let misspelt = scratch.put("a.mts", "hardware h = 5\nneeds B: h\nstate s { must b -> s }");
+    assert!(
+        scratch
+            .run(&["info", misspelt])
+            .stderr
+            .contains("a.mts:2: `B` has a price or needs, but is no action; did you mean `b`?")
+    );
+    let silent = scratch.put("i.aut", "des (0,1,1)\n(0,i,0)");
+    assert!(scratch.run(&["prune", silent]).stderr.contains("`i` is silent only in .aut"));
+    assert_eq!(scratch.run(&["prune", silent, "--to", "aut"]).stderr, "");
+}

@@ -107,3 +107,18 @@ fn colour_is_for_terminals_and_yields_to_no_color() {
         assert_eq!(said.contains('\u{1b}'), is_coloured, "{variables}");
     }
 }
+
+#[test]
+fn an_output_replaces_no_input_and_no_other_output() {
+    let scratch = Scratch::new();
+    let spec = scratch.put("a.mts", "state s { must a -> s }");
+    scratch.refused(&["common", spec, "--certificate", "./a.mts"]);
+    scratch.refused(&["common", spec, "--certificate", "x", "--witness", "x"]);
+    assert_eq!((scratch.text(spec).as_str(), files(&scratch)), ("state s { must a -> s }", 1));
+    assert_eq!(in_shell(&scratch, "maymust common a.mts --certificate - | maymust verify -").0, Some(0));
+    assert!(
+        in_shell(&scratch, "echo keep > log; maymust common a.mts --emit /dev/stdout >> log; cat log")
+            .1
+            .starts_with("keep\n")
+    );
+}

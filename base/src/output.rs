@@ -16,11 +16,16 @@ pub fn before_printing(hook: fn()) {
     BEFORE_PRINTING.get_or_init(|| hook);
 }
 
+/// Whether `path` names standard output, which may be a file that must not be replaced.
+pub fn is_standard_output(path: &Path) -> bool {
+    ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| path == Path::new(name))
+}
+
 /// Writes `path` through a temporary file and a rename; `-` is standard output.
 ///
 /// A link is followed, and a device or pipe is written in place.
 pub fn write_file(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let written = if path == Path::new("-") {
+    let written = if is_standard_output(path) {
         BEFORE_PRINTING.get().inspect(|hook| hook());
         buffered(io::stdout().lock(), fill).or_else(ignore_closed_pipe)
     } else {

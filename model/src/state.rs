@@ -86,6 +86,10 @@ impl State {
             let moved: Vec<_> = self.transitions.iter().map(|&step| distinct.insert_full(step).0).collect();
             self.transitions = distinct.into_iter().collect();
             self.obligation = self.obligation.map_transitions(|at| Formula::Atom(Atom::Transition(moved[at])));
+            let distinct_options = |clause: &Obligation| {
+                Formula::or(clause.disjuncts().iter().collect::<IndexSet<_, FxBuildHasher>>().into_iter().cloned())
+            };
+            self.obligation = Formula::and(self.obligation.conjuncts().iter().map(distinct_options));
         }
         self.transitions.shrink_to_fit();
         if let Formula::And(conjuncts) = &mut self.obligation {

@@ -1,6 +1,7 @@
 //! The flags of every command, and its two ways out: a reply or an error.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use maymust::{Error, ErrorKind, Limit, Limits, Result};
@@ -22,7 +23,7 @@ pub struct GlobalFlags {
     /// Give up after this long, with exit code 3
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// The largest input file, after decompression [default: 2^30]
+    /// The largest input file, after decompression [default: 1073741824]
     #[arg(long, global = true, value_name = "BYTES", hide_short_help = true)]
     max_file_size: Option<usize>,
     /// The deepest nesting of a formula or term [default: 1000]
@@ -52,8 +53,18 @@ pub struct Context {
     pub timeout: Option<Duration>,
     pub limits: Limits,
     stats: bool,
-    warnings: Arc<Mutex<Vec<String>>>,
-    hints: Arc<Mutex<Vec<String>>>,
+    notes: Arc<Mutex<Notes>>,
+}
+
+/// What a command has met so far that bears on its output.
+#[derive(Default)]
+pub(super) struct Notes {
+    warnings: Vec<String>,
+    /// Remarks to add to the answer if it is no.
+    pub hints: Vec<String>,
+    /// The specification files that were read.
+    pub inputs: Vec<PathBuf>,
+    pub has_read_aut: bool,
 }
 
 impl Context {
@@ -71,30 +82,18 @@ impl Context {
             limits = limits.with_timeout(timeout);
         }
         phase::start();
-        Self {
-            json: flags.json,
-            timeout: flags.timeout,
-            limits,
-            stats: flags.stats,
-            warnings: Arc::default(),
-            hints: Arc::default(),
-        }
+        Self { json: flags.json, timeout: flags.timeout, limits, stats: flags.stats, notes: Arc::default() }
     }
 
     /// Prints a warning now, and keeps it for the JSON reply.
     pub fn warn(&self, message: impl Into<String>) {
         let message = message.into();
         terminal::warning(&message);
-        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(message);
+        self.notes().warnings.push(message);
     }
 
-    /// Keeps a remark to add to the answer if it is no.
-    pub fn hint_for_no(&self, hint: String) {
-        self.hints.lock().unwrap_or_else(PoisonError::into_inner).push(hint);
-    }
-
-    pub(super) fn hints(&self) -> Vec<String> {
-        self.hints.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    pub(super) fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Prints the command's result: with `--json` the object that `json` makes, else `text`.
@@ -107,9 +106,9 @@ impl Context {
             return Ok(());
         }
         let mut reply = json();
-        let warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        let warnings = self.notes().warnings.clone();
         if !warnings.is_empty() {
-            reply["warnings"] = json!(*warnings);
+            reply["warnings"] = json!(warnings);
         }
         if self.stats {
             reply["stats"] = stats_json();

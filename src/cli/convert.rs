@@ -41,11 +41,8 @@ fn kind_parser() -> impl TypedValueParser<Value = Kind> {
 impl Command {
     pub fn run(self, context: &Context) -> Result<Exit> {
         let Self::Convert { spec, output, to_kind, single_initial, trim_alphabet, input } = self;
-        let format = output.format()?;
+        output.format()?;
         let mut spec = input.load(&spec, context)?;
-        if spec.actions().find("i").is_some() && (spec.format() == Some(Format::Aut)) != (format == Format::Aut) {
-            context.warn("the action `i` is silent only in .aut files; elsewhere say so with `--silent i,tau`");
-        }
         if single_initial {
             spec = operations::single_initial(&spec, &context.limits)?;
         }
@@ -88,6 +85,9 @@ impl Output {
     /// Writes or prints `spec`, and replies.
     pub fn write(&self, spec: &Spec, context: &Context) -> Result<Exit> {
         let format = self.format()?;
+        if spec.actions().find("i").is_some() && context.notes().has_read_aut != (format == Format::Aut) {
+            context.warn("the action `i` is silent only in .aut files; elsewhere say so with `--silent i,tau`");
+        }
         let mut reply = json!({
             "format": format.name(),
             "kind": spec.kind().name(),

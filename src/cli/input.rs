@@ -28,6 +28,7 @@ impl Opened {
     pub fn read(&self, context: &Context) -> Result<Spec> {
         let spec = formats::read(&self.source, &self.options)?;
         spec.warnings().iter().for_each(|warning| context.warn(warning));
+        context.notes().has_read_aut |= spec.format() == Some(Format::Aut);
         Ok(spec)
     }
 }
@@ -43,6 +44,7 @@ impl Input {
     pub fn open(&self, argument: &Path, context: &Context) -> Result<Opened> {
         phase::enter(Phase::Read);
         let (path, start) = split(argument);
+        context.notes().inputs.push(path.into());
         let mut options = ReadOptions::default();
         (options.format, options.start, options.limits) = (self.from, start.map(String::from), context.limits.clone());
         let source =

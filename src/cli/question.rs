@@ -36,6 +36,32 @@ pub struct QuestionFlags {
 }
 
 impl QuestionFlags {
+    fn outputs(&self) -> impl Iterator<Item = &Path> {
+        [&self.emit, &self.witness, &self.draw, &self.certificate].into_iter().flatten().map(PathBuf::as_path)
+    }
+
+    /// No output may replace an input or another output.
+    fn check_outputs(&self, context: &Context) -> Result<()> {
+        if context.json && self.outputs().any(output::is_standard_output) {
+            return Err(
+                Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
+            );
+        }
+        let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let inputs = context.notes().inputs.clone();
+        let mut taken: Vec<_> =
+            inputs.iter().chain(&self.solution).filter(|path| path.is_file()).map(|path| resolved(path)).collect();
+        for path in self.outputs().filter(|path| path.is_file() || !path.exists()) {
+            if taken.contains(&resolved(path)) {
+                return Err(Error::input("this would replace an input or another output")
+                    .in_file(path.display())
+                    .help("name another file"));
+            }
+            taken.push(resolved(path));
+        }
+        Ok(())
+    }
+
     pub fn options(&self, context: &Context) -> Result<Options> {
         let mut options = Options::default().with_limits(context.limits.clone());
         options.solver = match &self.solution {
@@ -77,12 +103,7 @@ pub fn run<Q: Question, R: Reply>(
     context: &Context,
     present: impl FnOnce(Q::Answer) -> Result<R>,
 ) -> Result<Exit> {
-    let mut files = [&flags.emit, &flags.witness, &flags.draw, &flags.certificate].into_iter().flatten();
-    if context.json && files.any(|path| path == Path::new("-")) {
-        return Err(
-            Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
-        );
-    }
+    flags.check_outputs(context)?;
     flags.draw.as_deref().map(Image::of_path).transpose()?;
     let options = flags.options(context)?;
     if let Some(path) = &flags.emit {
@@ -113,7 +134,7 @@ fn show(reply: &impl Reply, flags: &QuestionFlags, context: &Context) -> Result<
             None => context.warn(format!("no picture shows this answer, so {} is not written", path.display())),
         }
     }
-    let hints = if reply.holds() { Vec::new() } else { context.hints() };
+    let hints = if reply.holds() { Vec::new() } else { context.notes().hints.clone() };
     let json = || {
         let mut object = json!({ "answer": if reply.holds() { "yes" } else { "no" } });
         if let (Some(object), Value::Object(more)) = (object.as_object_mut(), reply.json()) {
@@ -128,6 +149,11 @@ fn show(reply: &impl Reply, flags: &QuestionFlags, context: &Context) -> Result<
         let text = hints.iter().fold(reply.text(), |text, hint| format!("{text}hint: {hint}\n"));
         format!("{}: {}", terminal::verdict(reply.holds()), terminal::printable(&text))
     };
-    context.reply(json, text)?;
+    if flags.outputs().any(output::is_standard_output) {
+        // What was asked for on standard output stays fit for a pipe.
+        terminal::note(text().trim_end());
+    } else {
+        context.reply(json, text)?;
+    }
     Ok(if reply.holds() { Exit::Yes } else { Exit::No })
 }

@@ -91,7 +91,7 @@ impl Command {
         let is_thorough = arguments.semantics == Semantics::Thorough;
         let [left, right] =
             &operands::load_sides([&arguments.left, &arguments.right], is_thorough, &arguments.flags.input, context)?;
-        near_misses(left, right).into_iter().for_each(|hint| context.hint_for_no(hint));
+        context.notes().hints.extend(near_misses(left, right));
         let observed = |how| silent::run(left, right, how, &arguments.silent, &arguments.flags, context);
         match arguments.semantics {
             Semantics::Weak => observed(Observation::Weak),

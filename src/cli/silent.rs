@@ -66,9 +66,10 @@ pub fn run(
     let (specs, silent) = ([left, right], silent.actions(&[left, right], context));
     let shared = left.actions().iter().filter(|name| right.actions().find(name).is_some());
     for name in shared.filter(|name| silent.contains(left, name) != silent.contains(right, name)) {
-        context.hint_for_no(format!(
-            "`{name}` is silent in the .aut file only; --silent {name},tau makes it silent in both"
-        ));
+        context
+            .notes()
+            .hints
+            .push(format!("`{name}` is silent in the .aut file only; --silent {name},tau makes it silent in both"));
     }
     let question = SilentRefinement::new(left, right, observation).with_silent(silent);
     question::run(&question, flags, context, |answer| Ok(Shown { specs, observation, answer }))

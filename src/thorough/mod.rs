@@ -92,7 +92,7 @@ impl Question for Thorough<'_> {
     type Answer = Inclusion;
 
     fn ask(&self, options: &Options) -> Result<Inclusion> {
-        if options.solver.is_some() {
+        if options.solver.as_ref().is_some_and(|solver| !solver.is_builtin()) {
             return Err(no_instance());
         }
         let (Self { left, right }, limits) = (*self, &options.limits);

@@ -153,8 +153,9 @@ impl Task {
     }
 
     fn question_format(&self) -> Option<Format> {
-        let has_equations = self.args.iter().any(|arg| arg.split('=').next() == Some("--hml"));
-        match (self.command(), has_equations) {
+        let has = |flag| self.args.iter().any(|arg| arg.split('=').next() == Some(flag));
+        match (self.command(), has("--hml")) {
+            ("check", _) if has("--weight-logic") => Some(Format::MeanPayoff),
             ("refine", _) | ("check", true) => Some(Format::Qdimacs),
             ("common", _) | ("synth", true) => Some(Format::Dimacs),
             ("check" | "synth", false) => Some(Format::Parity),

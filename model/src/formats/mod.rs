@@ -42,7 +42,21 @@ pub struct ReadOptions {
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Spec> {
     let format = options.format.unwrap_or_else(|| detect(source));
     let (spec, format) = read_as(source, format, options).map_err(|error| error.in_file(source.name()))?;
+    warn_of_stray_costs(&spec, source);
     Ok(spec.read_from(format, source.take_warnings()))
+}
+
+/// A misspelt action in `needs` would quietly make the real one free.
+fn warn_of_stray_costs(spec: &Spec, source: &Source) {
+    const MOST: usize = 5;
+    let names = spec.costs().needs.keys().chain(spec.costs().prices.keys());
+    for name in names.filter(|name| spec.actions().find(name).is_none()).take(MOST) {
+        let is_its_line =
+            |line: &&str| line.contains(name) && ["needs", "price"].iter().any(|word| line.contains(word));
+        let offset = source.text().lines().find(is_its_line).map_or(0, |line| source.offset_of(line));
+        let cure = did_you_mean(name, spec.actions().iter()).map(|cure| format!("; {cure}")).unwrap_or_default();
+        source.warn(offset, format!("`{name}` has a price or needs, but is no action{cure}"));
+    }
 }
 
 /// The specification, and the dialect of `format` that it was in.

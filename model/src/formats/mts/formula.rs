@@ -158,6 +158,12 @@ pub(super) fn span(lexer: &mut Lexer) -> Result<Option<Span>> {
     let high = if lexer.eat_operator(",")? { bound(lexer)? } else { low };
     lexer.expect(if controllable { ">" } else { "]" })?;
     let span = if controllable { Span::controllable(low, high) } else { Span::uncontrollable(low, high) };
-    let empty = || lexer.source().error(offset, "the span holds no number").help("put the lower bound first");
+    let empty = || {
+        lexer.source().error(offset, "the span holds no number").help(if low > high {
+            "put the lower bound first"
+        } else {
+            "give a finite bound"
+        })
+    };
     span.map(Some).ok_or_else(empty)
 }

@@ -49,12 +49,14 @@ pub struct Lexer<'a> {
     end: usize,
     /// Open parentheses, inside which a line end is a space.
     depth: usize,
+    /// Where the first quoted name starts that goes past the end of its line.
+    runaway_quote: Option<usize>,
 }
 
 impl<'a> Lexer<'a> {
     /// A cursor at the first token.
     pub fn new(source: &'a Source, signs: &'static Signs) -> Result<Self> {
-        let mut lexer = Self { source, signs, token: Token::End, start: 0, end: 0, depth: 0 };
+        let mut lexer = Self { source, signs, token: Token::End, start: 0, end: 0, depth: 0, runaway_quote: None };
         lexer.advance()?;
         Ok(lexer)
     }
@@ -146,6 +148,14 @@ impl<'a> Lexer<'a> {
         self.source.error(self.start, format!("expected {what}, found {found}"))
     }
 
+    /// A quote that was left open swallows what follows, and is the likelier cause of `error`.
+    pub fn root_cause(&self, error: Error) -> Error {
+        let open = self.runaway_quote.filter(|_| error.kind() == maymust_base::ErrorKind::Input);
+        open.map_or(error, |offset| {
+            self.source.error(offset, "this quote is not closed on its line").help("add a closing `\"`")
+        })
+    }
+
     fn scan(&mut self) -> Result<Token<'a>> {
         let text = self.source.text();
         loop {
@@ -196,6 +206,9 @@ impl<'a> Lexer<'a> {
             };
             let (piece, stop) = (&text[self.end..self.end + length], self.end + length);
             self.end = stop + 1;
+            if piece.contains('\n') {
+                self.runaway_quote.get_or_insert(self.start);
+            }
             match text.as_bytes()[stop..] {
                 [b'"', ..] if unescaped.is_empty() => return Ok(Token::Quoted(piece.into())),
                 [b'"', ..] => return Ok(Token::Quoted((unescaped + piece).into())),

@@ -46,7 +46,7 @@ pub(super) fn parse<'a>(source: &'a Source, limits: &'a Limits) -> Result<Draft<
     let mut parser = Parser { lexer: Lexer::new(source, MTS_SIGNS)?, limits, draft: Draft::default() };
     let mut is_empty = true;
     while parser.skip_separators()? != &Token::End {
-        parser.top_statement()?;
+        parser.top_statement().map_err(|error| parser.lexer.root_cause(error))?;
         is_empty = false;
     }
     if is_empty {

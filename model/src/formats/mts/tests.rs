@@ -65,6 +65,7 @@ fn a_bare_name_is_a_parameter_or_else_any_transition_with_that_action() {
 #[test]
 fn spans_tell_transitions_apart() {
     assert_same("state s { may a -> s; must a [1] -> s; may a <1,1> -> s }", "state s { must a -> s }");
+    assert_same("state s { must a -> s | a -> s }", "state s { must a -> s }");
     let both = "state s { may a <1,2> -> s; may a [3] -> s\n";
     assert_same(&format!("{both} require a.s }}"), &format!("{both} require a<1,2>.s | a[3].s }}"));
 }
@@ -105,6 +106,7 @@ fn errors_give_the_line_and_the_cure() {
         ("state s { must a -> s\n | b -> s }", 2, "end its previous line"),
         ("state true {}", 1, "write \"true\""),
         ("\nstate \"s {}", 2, "never closed"),
+        ("state s { may \"a -> s\n may \"b\" -> s }", 1, "not closed on its line"),
         ("// note", 1, "starts with `#`"),
         ("price a = 1\nprice a = 2", 2, "costs 1 already"),
         ("hardware sponge = 1\nneeds a: spong", 2, "did you mean `sponge`?"),
