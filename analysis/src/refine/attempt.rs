@@ -73,7 +73,7 @@ pub(super) fn attempt(sides: &Sides, cube: &[Option<bool>], initials: &[StateId]
         let case = Case { cube: cube.to_vec(), substitution: Vec::new(), relation: loose.relation(&roots), roots };
         return Ok(Attempt { cases: vec![case], open: Vec::new(), explanation: None, blame: loose.guide.0 });
     }
-    let mut learner = Learner::new(sides, cube);
+    let mut learner = Learner::new(sides, cube, &loose.relation(&roots));
     let (cases, open) = learner.serve(&mut loose, &profiles, initials)?;
     let explanation = match open.first() {
         Some(&initial) => explain_under(matcher, &profiles, initial, learner.last_tried())?,

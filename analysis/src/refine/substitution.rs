@@ -45,22 +45,44 @@ pub(super) struct Learner<'l> {
     options: Vec<Binding>,
     /// For each right parameter that a constraint mentions, a literal for each of the options.
     choices: Vec<Vec<Lit>>,
+    favourites: Vec<Option<ParamId>>,
+    /// That a parameter is bound to its favourite and nothing else. Each is assumed until it is refuted.
+    hopes: Vec<Lit>,
     related: FxHashMap<Pair, Lit>,
     proposal: Vec<Binding>,
 }
 
+/// For each right parameter, the open left one that it meets in the most pairs. A wide state tells little.
+fn favourites(sides: &Sides, cube: &[Option<bool>], relation: &[Pair]) -> Vec<Option<ParamId>> {
+    const MOST_MEETINGS: usize = 64;
+    let mut votes = vec![FxHashMap::<ParamId, usize>::default(); sides.right.params().len()];
+    for &(s, t) in relation.iter().filter(|_| cube.contains(&None)) {
+        let (mut ours, theirs) = (sides.left[s].obligation.params(), sides.right[t].obligation.params());
+        ours.retain(|param| cube[param.index()].is_none());
+        for right in theirs.iter().filter(|_| ours.len() * theirs.len() <= MOST_MEETINGS) {
+            ours.iter().for_each(|&left| *votes[right.index()].entry(left).or_default() += 1);
+        }
+    }
+    votes
+        .into_iter()
+        .map(|votes| votes.into_iter().max_by_key(|&(param, count)| (count, param)).map(|(param, _)| param))
+        .collect()
+}
+
 impl<'l> Learner<'l> {
-    /// The first proposal binds parameters to their namesakes.
-    pub fn new(sides: &'l Sides, cube: &'l [Option<bool>]) -> Self {
+    /// The first proposal binds each parameter to its namesake, or else to its favourite in `loose_relation`.
+    pub fn new(sides: &'l Sides, cube: &'l [Option<bool>], loose_relation: &[Pair]) -> Self {
         let open = sides.left.params().ids().filter(|param| cube[param.index()].is_none());
         let literals = open.flat_map(|param| [true, false].map(|value| Binding::Left(param, value)));
         let options = [false, true].map(Binding::Constant).into_iter().chain(literals).collect();
-        let namesakes = sides.right.params().translate(sides.left.params());
+        let (namesakes, favourites) =
+            (sides.right.params().translate(sides.left.params()), favourites(sides, cube, loose_relation));
         let bind = |param: ParamId| cube[param.index()].map_or(Binding::Left(param, true), Binding::Constant);
-        let proposal: Vec<_> = namesakes.iter().map(|param| param.map_or(Binding::Constant(false), bind)).collect();
+        let first = namesakes.iter().zip(&favourites).map(|(namesake, &favourite)| namesake.or(favourite));
+        let proposal: Vec<_> = first.map(|param| param.map_or(Binding::Constant(false), bind)).collect();
         let (circuit, solver, rng) = (Circuit::new(), CircuitSat::new(), fastrand::Rng::with_seed(0));
         let (choices, related) = (vec![Vec::new(); proposal.len()], FxHashMap::default());
-        Self { sides, cube, circuit, solver, rng, options, choices, related, proposal }
+        Self { sides, cube, circuit, solver, rng, options, choices, favourites, hopes: Vec::new(), related, proposal }
     }
 
     pub fn last_tried(&self) -> &[Binding] {
@@ -148,6 +170,11 @@ impl<'l> Learner<'l> {
             choices.extend(self.options.iter().map(|_| self.circuit.input()));
             self.solver.add_clause(&self.circuit, choices);
             self.solver.add_clause(&self.circuit, &[!choices[0], !choices[1]]);
+            if let Some(favourite) = self.favourites[param.index()] {
+                let is_other = |option: &Binding| !matches!(option, Binding::Left(param, _) if *param == favourite);
+                let others = self.options.iter().zip(&*choices).filter(|(option, _)| is_other(option));
+                self.hopes.push(self.circuit.and(others.map(|(_, &chosen)| !chosen)));
+            }
         }
         if let [_, is_set] = choices[..] {
             return is_set;
@@ -168,8 +195,12 @@ impl<'l> Learner<'l> {
         let roots = self.sides.right.initial().iter().map(|&partner| self.related(loose, (initial, partner)));
         let roots = roots.collect::<Result<Vec<_>>>()?;
         let served = self.circuit.or(roots);
-        if !self.solver.solve(&self.circuit, &[served], loose.matcher.limits)? {
-            return Ok(false);
+        while !self.solver.solve(&self.circuit, &[&[served], &self.hopes[..]].concat(), loose.matcher.limits)? {
+            let before = self.hopes.len();
+            self.hopes.retain(|&hope| !self.solver.failed(hope));
+            if self.hopes.len() == before {
+                return Ok(false);
+            }
         }
         for (binding, choices) in self.proposal.iter_mut().zip(&self.choices) {
             let chosen = self.options.iter().zip(choices).filter(|&(_, &chosen)| self.solver.value(chosen));
