@@ -8,7 +8,10 @@ use maymust_base::Source;
 /// Limits that keep each run short.
 pub fn limits() -> Limits {
     let sizes = [(Limit::FileSize, 1 << 16), (Limit::States, 500), (Limit::Product, 20_000), (Limit::Instance, 20_000)];
-    sizes.into_iter().fold(Limits::default(), |limits, (limit, bound)| limits.with(limit, bound)).with_timeout(Duration::from_secs(2))
+    sizes
+        .into_iter()
+        .fold(Limits::default(), |limits, (limit, bound)| limits.with(limit, bound))
+        .with_timeout(Duration::from_secs(2))
 }
 
 /// The bytes as a file.
