@@ -1,9 +1,13 @@
 //! Parity games: player 0 wins a play if the highest priority that recurs for ever is even.
 
 mod check;
+mod improvement;
 mod paritysol;
 mod pgsolver;
+mod progress;
+mod ranking;
 mod regions;
+mod relief;
 mod scanner;
 mod solver;
 mod tangles;

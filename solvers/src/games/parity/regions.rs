@@ -76,6 +76,7 @@ pub(super) struct Regions<'a> {
     /// How many vertices this round has attracted, and how many of those no search for tangles has matched.
     work: usize,
     unmatched_work: usize,
+    thrashed: bool,
 }
 
 impl<'a> Regions<'a> {
@@ -92,6 +93,7 @@ impl<'a> Regions<'a> {
             higher: vec![],
             work: 0,
             unmatched_work: 0,
+            thrashed: false,
         }
     }
 
@@ -111,11 +113,16 @@ impl<'a> Regions<'a> {
         }
         self.escapes_left.clear();
         self.escapes_left.extend(tangles.all().iter().map(|tangle| tangle.escapes.len() as u32));
-        (self.work, self.unmatched_work) = (0, 0);
+        (self.work, self.unmatched_work, self.thrashed) = (0, 0, false);
         let learned = self.descend(sorted, tangles);
         self.higher.clear();
         vertices.iter().for_each(|vertex| self.nodes[vertex.index()].stamp = OUTSIDE);
         learned
+    }
+
+    /// Whether the last round used up its allowance for promotions without finding a large dominion.
+    pub fn thrashed(&self) -> bool {
+        self.thrashed
     }
 
     fn descend(&mut self, sorted: &[(Reverse<u32>, Vertex)], tangles: &Tangles) -> Vec<Tangle> {
@@ -142,6 +149,7 @@ impl<'a> Regions<'a> {
             position = region.below;
             self.higher.push(region);
         }
+        self.thrashed = self.work + skipped >= allowance;
         learned
     }
 

@@ -5,13 +5,16 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use maymust_base::{Limits, Source};
 
+use super::progress::Progress;
+use super::relief::Relief;
 use super::{Identifiers, ParityGame, read_claim};
+use crate::games::arena::Adjacency;
 use crate::games::{Player, Solution, Vertex};
 
 type Set = BTreeSet<Vertex>;
 
 fn random_game(rng: &mut Rng, most: usize, least_degree: usize) -> ParityGame {
-    let (size, degree) = (rng.usize(1..=most), rng.usize(1..=3));
+    let (size, degree) = (rng.usize(1..=most), rng.usize(least_degree.max(1)..=3));
     let top = rng.u32(1..=2 * size as u32);
     let mut builder = ParityGame::builder();
     for _ in 0..size {
@@ -66,10 +69,45 @@ fn tangle_learning_agrees_with_zielonka() {
     }
 }
 
+/// What strategy improvement alone makes of `game`, when it tells the `heads` highest vertices apart.
+fn improved<'a>(game: &'a ParityGame, predecessors: &'a Adjacency, heads: usize) -> Progress<'a> {
+    let mut progress = Progress::new(game, predecessors);
+    progress.settle_dead_ends_and_loops();
+    let mut open: Vec<_> = game.vertices().filter(|&vertex| progress.is_open(vertex)).collect();
+    open.sort_by_key(|&vertex| game.priority(vertex));
+    let heads = open[open.len().saturating_sub(heads)..].to_vec();
+    Relief::default().take_turns(&mut open, &heads, &mut progress, &Limits::default()).unwrap();
+    progress
+}
+
+#[test]
+fn strategy_improvement_on_all_priorities_agrees_with_zielonka() {
+    for seed in 0..1500 {
+        let game = random_game(&mut Rng::with_seed(seed), 40, seed as usize % 3);
+        let solution = improved(&game, &game.predecessors(), usize::MAX).into_solution();
+        assert_eq!(solution.winners(), winners_naive(&game), "seed {seed}");
+        assert!(game.check(&solution, &Limits::default()).is_ok(), "seed {seed}");
+    }
+}
+
+#[test]
+fn strategy_improvement_on_the_highest_priorities_wins_nothing_wrongly() {
+    let mut partly_solved = 0;
+    for seed in 0..1500 {
+        let game = random_game(&mut Rng::with_seed(seed), 40, 1);
+        let (predecessors, expected) = (game.predecessors(), winners_naive(&game));
+        let progress = improved(&game, &predecessors, 1 + game.vertex_count() / 4);
+        let solved: Vec<_> = game.vertices().filter_map(|vertex| Some((vertex, progress.winner(vertex)?))).collect();
+        assert!(solved.iter().all(|&(vertex, winner)| expected[vertex.index()] == winner), "seed {seed}");
+        partly_solved += usize::from((1..game.vertex_count()).contains(&solved.len()));
+    }
+    assert!(partly_solved > 100, "{partly_solved}");
+}
+
 #[test]
 fn large_games_are_solved_and_pass_the_check() {
-    for seed in 0..20 {
-        let game = random_game(&mut Rng::with_seed(seed), 3000, 1);
+    for seed in 0..40 {
+        let game = random_game(&mut Rng::with_seed(seed), 5000, 1 + seed as usize % 2);
         assert!(game.solve(&Limits::default()).is_ok(), "seed {seed}");
     }
 }
