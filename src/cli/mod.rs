@@ -143,7 +143,8 @@ fn usage(error: &clap::Error) -> Exit {
 
 /// Runs `job` on a stack that is deep enough for the nesting that the limits allow.
 fn with_stack(limits: &Limits, job: impl FnOnce() -> Result<Exit> + Send) -> Result<Exit> {
-    const BYTES_PER_LEVEL: usize = 16 << 10;
+    // Unoptimised code has far larger frames.
+    const BYTES_PER_LEVEL: usize = if cfg!(debug_assertions) { 48 << 10 } else { 16 << 10 };
     let levels = limits.bound(Limit::Nesting).max(Limits::default().bound(Limit::Nesting));
     std::thread::scope(|scope| {
         let worker =
