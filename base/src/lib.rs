@@ -1,6 +1,7 @@
 //! What every layer of maymust needs: errors that point into a file, limits, and safe file handling.
 
 pub mod cleanup;
+mod compression;
 pub mod dot;
 mod error;
 mod limits;
@@ -9,6 +10,7 @@ pub mod phase;
 mod source;
 mod suggest;
 
+pub use compression::Compression;
 pub use error::{Error, ErrorKind, Result};
 pub use limits::{Limit, Limits};
 pub use source::Source;

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::cleanup::{self, Leftover};
-use crate::{Error, Result};
+use crate::{Compression, Error, Result};
 
 static BEFORE_PRINTING: OnceLock<fn()> = OnceLock::new();
 
@@ -23,8 +23,12 @@ pub fn is_standard_output(path: &Path) -> bool {
 
 /// Writes `path` through a temporary file and a rename; `-` is standard output.
 ///
-/// A link is followed, and a device or pipe is written in place.
+/// A link is followed, and a device or pipe is written in place. A name such as `*.gz` asks for compression.
 pub fn write_file(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let fill = |out: &mut dyn Write| match Compression::of_path(path) {
+        Some(compression) => compression.write(out, fill),
+        None => fill(out),
+    };
     let written = if is_standard_output(path) {
         BEFORE_PRINTING.get().inspect(|hook| hook());
         buffered(io::stdout().lock(), fill).or_else(ignore_closed_pipe)
@@ -97,6 +101,17 @@ mod tests {
         assert!(failed.is_err());
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_name_that_promises_compression_gets_it() {
+        let (folder, text) = (tempfile::tempdir().unwrap(), "line\n".repeat(50_000));
+        for name in ["a.gz", "a.cnf.XZ", "a.bz2"] {
+            let path = folder.path().join(name);
+            write_text(&path, &text).unwrap();
+            assert!(path.metadata().unwrap().len() < 1000, "{name}");
+            assert_eq!(crate::Source::read(&path, &crate::Limits::default()).unwrap().text(), text);
+        }
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use maymust_base::{Error, Result, output, phase};
+use maymust_base::{Compression, Error, Result, output, phase};
 
 use crate::formats::{Numbering, write};
 use crate::games::{MeanPayoffGame, ParityGame};
@@ -44,7 +44,8 @@ impl Instance {
     /// The format that [`Instance::save`] writes to `path`: QCIR for a circuit and `*.qcir`.
     #[doc(hidden)]
     pub fn format_at(&self, path: &Path) -> Result<Format> {
-        match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(Format::Qcir.extension())) {
+        let plain = if Compression::of_path(path).is_some() { &path.with_extension("") } else { path };
+        match plain.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(Format::Qcir.extension())) {
             false => Ok(self.format()),
             true if matches!(self, Self::Qbf(_)) => Ok(Format::Qcir),
             true => Err(Error::input("only a quantified circuit can be written as QCIR")

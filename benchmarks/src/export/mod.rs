@@ -1,6 +1,5 @@
 //! `maymust export`: the solver instances of a suite, with a manifest.
 
-mod compress;
 mod header;
 mod manifest;
 mod strict;
@@ -8,10 +7,9 @@ mod strict;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use maymust_base::{Error, ErrorKind, Limits, Result, Source};
+use maymust_base::{Compression, Error, ErrorKind, Limits, Result, Source, output};
 use maymust_solvers::Instance;
 
-pub use compress::Compression;
 pub use manifest::MANIFEST;
 
 use crate::folders::{self, Scratch};
@@ -86,7 +84,7 @@ impl Export {
         let suffix = self.compression.map_or(String::new(), |compression| format!(".{}", compression.extension()));
         let file = format!("{}.{}{suffix}", folders::file_name(&case.name), instance.format().extension());
         let path = self.out.join(&file);
-        compress::write(&path, self.compression, &bytes)?;
+        output::write_file(&path, |out| out.write_all(&bytes))?;
         let expect = match task.expect {
             None if self.solve => self.call(supervisor, case, &task, None)?.status.answer(),
             known => known,

@@ -1,7 +1,8 @@
 //! The `export` subcommand.
 
 use maymust::{Error, ErrorKind, Result};
-use maymust_benchmarks::export::{Compression, Export, Exported, MANIFEST};
+use maymust_base::Compression;
+use maymust_benchmarks::export::{Export, Exported, MANIFEST};
 use maymust_benchmarks::suite::Overrides;
 use serde_json::json;
 
