@@ -14,7 +14,7 @@ const SOLVER_FAILED: i32 = 4;
 /// Time for maymust to stop by itself and report its phases, before it is killed.
 const GRACE_SECONDS: f64 = 0.5;
 /// How maymust's messages say that an answer was given and failed its check.
-const REFUTATIONS: [&str; 3] = [" is wrong", "falsifies", "fails its check"];
+const REFUTATIONS: [&str; 2] = [" is wrong", "fails its check"];
 
 pub(crate) struct Measured {
     pub status: Status,

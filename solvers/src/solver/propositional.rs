@@ -39,7 +39,9 @@ impl Solver {
         let model: Assignment = holding.collect();
         match cnf.is_satisfied_by(&model) {
             true => Ok(Some(model)),
-            false => Err(Error::solver(format!("the solver `{self}` gave an assignment that falsifies a clause"))),
+            false => {
+                Err(Error::solver(format!("the assignment of the solver `{self}` is wrong: it falsifies a clause")))
+            }
         }
     }
 }
