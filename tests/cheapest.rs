@@ -119,6 +119,17 @@ fn costs_without_a_meaning_are_refused_with_the_cause() {
 }
 
 #[test]
+fn a_transition_without_a_cost_is_shown_on_its_line() {
+    let scratch = Scratch::new();
+    for fault in ["b -> s", "a <-1,2> -> t", "a [1,inf] -> t", "a [0] -> t"] {
+        let text =
+            format!("price a = 1\nstate s {{ must a -> t; must a -> t }}\nstate t {{\n  may a -> t\n  may {fault}\n}}");
+        let message = scratch.refused(&["cheapest", scratch.put("spec.mts", text)]);
+        assert!(message.contains("spec.mts:5:7: ") && message.contains(&format!("5 |   may {fault}")), "{message}");
+    }
+}
+
+#[test]
 fn the_hardness_constructions_have_their_planted_answers() {
     let scratch = Scratch::new();
     for family in ["cost-sat", "cost-cover"] {

@@ -30,6 +30,20 @@ struct Details {
     file: Option<String>,
     place: Option<Place>,
     help: Option<String>,
+    transition: Option<WrittenTransition>,
+}
+
+/// A transition by its names and span, from which its place in a file can be found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WrittenTransition {
+    /// The state that it leaves.
+    pub state: String,
+    /// Its action.
+    pub action: String,
+    /// Its span, as text.
+    pub span: String,
+    /// The state that it enters.
+    pub target: String,
 }
 
 /// A position in a file, with the part of its line that is worth showing.
@@ -43,8 +57,8 @@ pub(crate) struct Place {
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        let (file, place, help) = (None, None, None);
-        Self(Box::new(Details { kind, message, file, place, help }))
+        let (file, place, help, transition) = (None, None, None, None);
+        Self(Box::new(Details { kind, message, file, place, help, transition }))
     }
 
     /// An error of kind [`ErrorKind::Input`].
@@ -100,6 +114,20 @@ impl Error {
     pub fn with_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self
+    }
+
+    /// Blames a transition, for whoever has the file that it was read from.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn about(mut self, transition: WrittenTransition) -> Self {
+        self.0.transition = Some(transition);
+        self
+    }
+
+    /// The transition that is blamed.
+    #[doc(hidden)]
+    pub fn transition(&self) -> Option<&WrittenTransition> {
+        self.0.transition.as_ref()
     }
 
     pub(crate) fn at(mut self, place: Place) -> Self {

@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use maymust::cheapest::{Cheapest, CycleStep, Design, Fraction, plot_front};
-use maymust::{Error, ErrorKind, Options, Question, Result, Spec};
+use maymust::{Error, Result, Spec};
 use maymust_base::output;
 use maymust_model::formats::mts::Name;
 use serde_json::{Map, Value, json};
 
+use super::about::About;
 use super::question::{self, QuestionFlags, Reply};
 use super::terminal::counted;
 use super::{Context, Exit, operands};
-use maymust::certificate::Certificate;
 
 /// An implementation with more states is not printed, and a cycle is cut after as many steps.
 const MOST_SHOWN: usize = 40;
@@ -59,12 +59,17 @@ impl Command {
         let question = arguments.max_cost.map_or(question, |cost| question.with_max_cost(cost));
         if !arguments.pareto {
             let present = |design| Ok(Designs { designs: Vec::from_iter(design), arguments: &arguments });
-            return question::run(&About(question, &arguments.spec), &arguments.flags, context, present);
+            return question::run(&About::new(question, &arguments.spec, context), &arguments.flags, context, present);
         }
-        question::run(&About(question.pareto_front(), &arguments.spec), &arguments.flags, context, |designs| {
-            arguments.plot.iter().try_for_each(|path| output::write_text(path, &plot_front(&designs)))?;
-            Ok(Designs { designs, arguments: &arguments })
-        })
+        question::run(
+            &About::new(question.pareto_front(), &arguments.spec, context),
+            &arguments.flags,
+            context,
+            |designs| {
+                arguments.plot.iter().try_for_each(|path| output::write_text(path, &plot_front(&designs)))?;
+                Ok(Designs { designs, arguments: &arguments })
+            },
+        )
     }
 }
 
@@ -78,31 +83,6 @@ fn check_plot_path(path: &Path, context: &Context) -> Result<()> {
         return Err(Error::input("the plot is an SVG picture").in_file(path.display()).help("end its name in .svg"));
     }
     Ok(())
-}
-
-/// A question whose faults of input name the file that it is about.
-pub struct About<'a, Q>(pub Q, pub &'a Path);
-
-impl<Q> About<'_, Q> {
-    fn located(&self, error: Error) -> Error {
-        if error.kind() == ErrorKind::Input { error.in_file(self.1.display()) } else { error }
-    }
-}
-
-impl<Q: Question> Question for About<'_, Q> {
-    type Answer = Q::Answer;
-
-    fn ask(&self, options: &Options) -> Result<Q::Answer> {
-        self.0.ask(options).map_err(|error| self.located(error))
-    }
-
-    fn instance(&self, options: &Options) -> Result<maymust::Instance> {
-        self.0.instance(options).map_err(|error| self.located(error))
-    }
-
-    fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
-        self.0.certificate(answer, options)
-    }
 }
 
 struct Designs<'a> {

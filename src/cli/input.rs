@@ -53,6 +53,15 @@ impl Input {
     }
 }
 
+/// The text of a `SPEC` argument that has been read, unless that used it up, as with a named pipe.
+pub fn read_again(argument: &Path, context: &Context) -> Option<Source> {
+    match split(argument).0 {
+        path if path == Path::new("-") => standard_input(context).ok(),
+        path if path.is_file() => Source::read(path, &context.limits).ok(),
+        _ => None,
+    }
+}
+
 /// Standard input can be read once, but named many times.
 fn standard_input(context: &Context) -> Result<Source> {
     static READ: OnceLock<Result<Source>> = OnceLock::new();

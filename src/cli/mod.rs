@@ -1,5 +1,6 @@
 //! The command line: arguments in, text or JSON and an exit code out.
 
+mod about;
 mod bench;
 mod cheapest;
 mod common;

@@ -8,7 +8,7 @@ use maymust::{Error, Result, Spec};
 use maymust_model::formats::mts::{Name, transition_text};
 use serde_json::{Value, json};
 
-use super::cheapest::About;
+use super::about::About;
 use super::question::{self, QuestionFlags, Reply};
 use super::{Context, Exit, operands};
 
@@ -38,7 +38,7 @@ pub fn run(args: &Args, path: &Path, flags: &QuestionFlags, context: &Context) -
     let formula = WeightFormula::parse(text, &context.limits)?;
     let spec = operands::load(&[path], &flags.input, context)?.remove(0);
     let question = WeightCheck::new(&spec, &formula).with_initial_weight(args.initial_weight.unwrap_or(0));
-    question::run(&About(question, path), flags, context, |answer| Ok(Shown { spec: &spec, answer }))
+    question::run(&About::new(question, path, context), flags, context, |answer| Ok(Shown { spec: &spec, answer }))
 }
 
 struct Shown<'a> {

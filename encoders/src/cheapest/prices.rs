@@ -1,7 +1,7 @@
 //! The price of each action, once it is known that running costs are defined.
 
 use maymust_base::{Error, Result, did_you_mean};
-use maymust_model::formats::mts::{Name, transition_text};
+use maymust_model::formats::mts::{Name, blame, transition_text};
 use maymust_model::{ActionId, Id, Span, Spec, StateId, Transition};
 use maymust_solvers::games::Rational;
 
@@ -25,8 +25,10 @@ impl Prices {
         let mut range = None;
         for state in spec.state_ids() {
             for transition in &spec[state].transitions {
-                let price = listed[transition.action.index()].ok_or_else(|| unpriced(spec, state, transition))?;
-                check_duration(spec, state, transition)?;
+                let price = listed[transition.action.index()].ok_or_else(|| unpriced(spec, state, transition));
+                let price = price
+                    .and_then(|price| check_duration(spec, state, transition).map(|()| price))
+                    .map_err(|error| blame(error, spec, state, transition))?;
                 range = Some(range.map_or((price, price), |(least, greatest)| (price.min(least), price.max(greatest))));
             }
         }
@@ -106,7 +108,9 @@ fn check_cycles(spec: &Spec) -> Result<()> {
             let target = transition.target;
             if transition.span.low() == 0 && !left[target.index()] {
                 if std::mem::replace(&mut entered[target.index()], true) {
-                    return Err(instant_cycle(spec, path.into_iter().skip_while(|&(state, _)| state != target)));
+                    let last = *state;
+                    let error = instant_cycle(spec, path.into_iter().skip_while(|&(state, _)| state != target));
+                    return Err(blame(error, spec, last, transition));
                 }
                 path.push((target, 0));
             }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use indexmap::IndexSet;
-use maymust_base::{Error, Limit, Limits, Result, Source, did_you_mean};
+use maymust_base::{Error, Limit, Limits, Result, Source, WrittenTransition, did_you_mean};
 use rustc_hash::FxBuildHasher;
 
 use super::formula::{self, FormulaParser, WrittenAtom};
@@ -40,10 +40,30 @@ struct Parser<'a> {
     lexer: Lexer<'a>,
     limits: &'a Limits,
     draft: Draft<'a>,
+    /// The offset of each transition, if they are wanted.
+    offsets: Option<Vec<usize>>,
 }
 
 pub(super) fn parse<'a>(source: &'a Source, limits: &'a Limits) -> Result<Draft<'a>> {
-    let mut parser = Parser { lexer: Lexer::new(source, MTS_SIGNS)?, limits, draft: Draft::default() };
+    Ok(run(source, limits, None)?.draft)
+}
+
+/// The offset of the first statement of `wanted`.
+pub(super) fn find(source: &Source, wanted: &WrittenTransition, limits: &Limits) -> Option<usize> {
+    let Parser { draft, offsets, .. } = run(source, limits, Some(Vec::new())).ok()?;
+    let mut transitions =
+        draft.states.iter().flat_map(|(mention, state)| state.transitions.iter().map(move |it| (*mention, it)));
+    let position = transitions.position(|(mention, transition)| {
+        draft.mentioned[mention] == wanted.state
+            && draft.mentioned[transition.target.index()] == wanted.target
+            && draft.builder.actions[transition.action] == wanted.action
+            && transition.span.to_string() == wanted.span
+    })?;
+    offsets?.get(position).copied()
+}
+
+fn run<'a>(source: &'a Source, limits: &'a Limits, offsets: Option<Vec<usize>>) -> Result<Parser<'a>> {
+    let mut parser = Parser { lexer: Lexer::new(source, MTS_SIGNS)?, limits, draft: Draft::default(), offsets };
     let mut is_empty = true;
     while parser.skip_separators()? != &Token::End {
         parser.top_statement().map_err(|error| parser.lexer.root_cause(error))?;
@@ -52,7 +72,7 @@ pub(super) fn parse<'a>(source: &'a Source, limits: &'a Limits) -> Result<Draft<
     if is_empty {
         return Err(Error::input("the file holds no specification").help("start with `state NAME { … }`"));
     }
-    Ok(parser.draft)
+    Ok(parser)
 }
 
 impl<'a> Parser<'a> {
@@ -235,6 +255,9 @@ impl<'a> Parser<'a> {
     }
 
     fn transition(&mut self) -> Result<Transition> {
+        if let Some(offsets) = &mut self.offsets {
+            offsets.push(self.lexer.offset());
+        }
         let action = self.draft.builder.actions.intern(&self.lexer.name("an action")?);
         let span = formula::span(&mut self.lexer)?.unwrap_or(Span::UNIT);
         if !self.lexer.eat_operator("->")? {
