@@ -1,11 +1,10 @@
 //! Typed indexes, and the tables of names that they point into.
 
-use std::hash::Hash;
-use std::marker::PhantomData;
+use std::borrow::Cow;
+use std::hash::{BuildHasher, Hash};
 use std::ops::Index;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A position in one specification's table of [`Names`].
 pub trait Id: Copy + Eq + Ord + Hash {
@@ -51,46 +50,78 @@ ids! {
 /// Distinct names in the order of their first mention. `names[id]` is a name.
 #[derive(Clone, Debug)]
 pub struct Names<I> {
-    names: IndexSet<Box<str>, FxBuildHasher>,
-    id: PhantomData<I>,
+    /// All names, end to end, and the offset at which each ends.
+    text: String,
+    ends: Vec<usize>,
+    by_key: FxHashMap<u64, I>,
+}
+
+/// Marks the key of a long name. That of a short name holds its length here.
+const HASHED: u64 = 0xFF << 56;
+
+/// A name of up to seven bytes is its own key, so that finding it costs one cache miss and not three.
+fn first_key(name: &str) -> u64 {
+    match name.len() {
+        ..8 => name.bytes().fold(0, |key, byte| key << 8 | u64::from(byte)) | (name.len() as u64) << 56,
+        _ => FxBuildHasher.hash_one(name) | HASHED,
+    }
 }
 
 impl<I> Default for Names<I> {
     fn default() -> Self {
-        Self { names: IndexSet::default(), id: PhantomData }
+        Self { text: String::new(), ends: Vec::new(), by_key: FxHashMap::default() }
     }
 }
 
 impl<I: Id> Names<I> {
     /// The id of `name`, which is added if it is new.
     pub fn intern(&mut self, name: &str) -> I {
-        self.find(name).unwrap_or_else(|| I::new(self.names.insert_full(name.into()).0))
+        self.search(name).unwrap_or_else(|key| self.add(key, name))
     }
 
     /// A new id, named `name` or, if that is taken, `name` with a numeric suffix.
     pub fn fresh(&mut self, name: &str) -> I {
-        let (mut index, mut added) = self.names.insert_full(name.into());
         // After a few tries the table's size is the suffix, so that many clashes stay linear.
-        let mut suffixes = (2..10).chain(self.len()..);
-        while !added && let Some(suffix) = suffixes.next() {
-            (index, added) = self.names.insert_full(format!("{name}_{suffix}").into());
+        let numbered = (2..10).chain(self.len()..).map(|suffix| Cow::Owned(format!("{name}_{suffix}")));
+        let mut candidates = std::iter::once(Cow::Borrowed(name)).chain(numbered);
+        let free = candidates.find_map(|name| Some((self.search(&name).err()?, name)));
+        let (key, name) = free.expect("the suffixes never end");
+        self.add(key, &name)
+    }
+
+    /// The id of `name`, or else the free key for it. Long names with one hash take the keys that follow it.
+    fn search(&self, name: &str) -> Result<I, u64> {
+        let mut key = first_key(name);
+        loop {
+            let &id = self.by_key.get(&key).ok_or(key)?;
+            if key < HASHED || &self[id] == name {
+                return Ok(id);
+            }
+            key = key.wrapping_add(1) | HASHED;
         }
-        I::new(index)
+    }
+
+    fn add(&mut self, key: u64, name: &str) -> I {
+        let id = I::new(self.len());
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+        self.by_key.insert(key, id);
+        id
     }
 
     /// The id of `name`.
     pub fn find(&self, name: &str) -> Option<I> {
-        self.names.get_index_of(name).map(I::new)
+        self.search(name).ok()
     }
 
     /// How many names there are.
     pub fn len(&self) -> usize {
-        self.names.len()
+        self.ends.len()
     }
 
     /// Whether there is no name.
     pub fn is_empty(&self) -> bool {
-        self.names.is_empty()
+        self.ends.is_empty()
     }
 
     /// All ids, in order.
@@ -100,7 +131,7 @@ impl<I: Id> Names<I> {
 
     /// All names, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.names.iter().map(|name| &**name)
+        self.ids().map(|id| &self[id])
     }
 
     /// For each id of this table, the id that `other` has for the same name.
@@ -113,7 +144,8 @@ impl<I: Id> Index<I> for Names<I> {
     type Output = str;
 
     fn index(&self, id: I) -> &str {
-        &self.names[id.index()]
+        let start = id.index().checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start..self.ends[id.index()]]
     }
 }
 
@@ -126,6 +158,28 @@ impl<I: Id> PartialEq for Names<I> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn interning_agrees_with_a_list() {
+        let (rng, mut names, mut list) = (&mut fastrand::Rng::with_seed(1), Names::<StateId>::default(), Vec::new());
+        for _ in 0..3000 {
+            let name: String = (0..rng.usize(..10)).map(|_| ['\0', 'a', 'é'][rng.usize(..3)]).collect();
+            let known = list.iter().position(|other| *other == name);
+            assert_eq!(names.find(&name), known.map(StateId::new));
+            assert_eq!(names.intern(&name).index(), known.unwrap_or(list.len()));
+            list.extend(known.is_none().then_some(name));
+        }
+        assert!(names.iter().eq(list.iter().map(String::as_str)));
+    }
+
+    #[test]
+    fn long_names_with_one_hash_stay_apart() {
+        let mut names = Names::<StateId>::default();
+        let squatter = names.add(first_key("a long name"), "another long name");
+        let id = names.intern("a long name");
+        assert_ne!(id, squatter);
+        assert_eq!((names.find("a long name"), &names[id]), (Some(id), "a long name"));
+    }
 
     #[test]
     fn fresh_names_never_clash() {

@@ -2,13 +2,11 @@
 
 use std::borrow::Cow;
 
-use indexmap::IndexSet;
 use maymust_base::{Error, Limit, Limits, Result, Source, WrittenTransition, did_you_mean};
-use rustc_hash::FxBuildHasher;
 
 use super::formula::{self, FormulaParser, WrittenAtom};
 use super::lexer::{Lexer, MTS_SIGNS, Token};
-use crate::{Atom, Formula, Id, Span, SpecBuilder, State, StateId, Transition};
+use crate::{Atom, Formula, Id, Names, Span, SpecBuilder, State, StateId, Transition};
 
 const TOP_KEYWORDS: [&str; 7] = ["state", "init", "params", "alphabet", "hardware", "price", "needs"];
 const STATE_KEYWORDS: [&str; 4] = ["may", "must", "require", "label"];
@@ -18,11 +16,11 @@ const STATE_KEYWORDS: [&str; 4] = ["may", "must", "require", "label"];
 pub(super) struct Draft<'a> {
     /// Everything but the states.
     pub builder: SpecBuilder,
-    pub mentioned: IndexSet<Cow<'a, str>, FxBuildHasher>,
+    pub mentioned: Names<StateId>,
     /// For each mentioned state, the offset of its first mention and its place among the declared.
     pub mentions: Vec<(usize, Option<StateId>)>,
-    /// The declared states, with their index among the mentioned.
-    pub states: Vec<(usize, State)>,
+    /// The declared states, with their id among the mentioned.
+    pub states: Vec<(StateId, State)>,
     pub has_init: bool,
     /// `require` statements, and `must` statements with a choice, in order.
     pub requirements: Vec<(StateId, Formula<DraftAtom>)>,
@@ -55,7 +53,7 @@ pub(super) fn find(source: &Source, wanted: &WrittenTransition, limits: &Limits)
         draft.states.iter().flat_map(|(mention, state)| state.transitions.iter().map(move |it| (*mention, it)));
     let position = transitions.position(|(mention, transition)| {
         draft.mentioned[mention] == wanted.state
-            && draft.mentioned[transition.target.index()] == wanted.target
+            && draft.mentioned[transition.target] == wanted.target
             && draft.builder.actions[transition.action] == wanted.action
             && transition.span.to_string() == wanted.span
     })?;
@@ -186,19 +184,19 @@ impl<'a> Parser<'a> {
 
     fn mention(&mut self) -> Result<StateId> {
         let offset = self.lexer.offset();
-        let (index, is_new) = self.draft.mentioned.insert_full(self.lexer.name("a state")?);
-        if is_new {
+        let mention = self.draft.mentioned.intern(&self.lexer.name("a state")?);
+        if mention.index() == self.draft.mentions.len() {
             self.draft.mentions.push((offset, None));
-            self.limits.check(Limit::States, index + 1, "the specification")?;
+            self.limits.check(Limit::States, mention.index() + 1, "the specification")?;
         }
-        Ok(StateId::new(index))
+        Ok(mention)
     }
 
     fn state(&mut self) -> Result<()> {
         let (source, offset) = (self.lexer.source(), self.lexer.offset());
-        let (mention, id) = (self.mention()?.index(), StateId::new(self.draft.states.len()));
-        if self.draft.mentions[mention].1.replace(id).is_some() {
-            let message = format!("state `{}` is declared twice", self.draft.mentioned[mention]);
+        let (mention, id) = (self.mention()?, StateId::new(self.draft.states.len()));
+        if self.draft.mentions[mention.index()].1.replace(id).is_some() {
+            let message = format!("state `{}` is declared twice", &self.draft.mentioned[mention]);
             return Err(source.error(offset, message).help("merge the two, or rename one"));
         }
         self.limits.check_time()?;

@@ -16,7 +16,7 @@ pub(super) fn resolve(draft: Draft, source: &Source) -> Result<Spec> {
     let declared = |(name, &(offset, id)): (&str, &(usize, Option<StateId>))| {
         id.ok_or_else(|| undeclared_state(&builder, source, offset, name))
     };
-    let ids = mentioned.iter().map(|name| &**name).zip(&mentions).map(declared).collect::<Result<Vec<_>>>()?;
+    let ids = mentioned.iter().zip(&mentions).map(declared).collect::<Result<Vec<_>>>()?;
     let targets = builder.states.iter_mut().flat_map(|state| &mut state.transitions).map(|step| &mut step.target);
     targets.chain(&mut builder.initial).for_each(|state| *state = ids[state.index()]);
     if !has_init {
