@@ -160,21 +160,26 @@ impl<'a> Synthesis<'a> {
         if solution.winner(Vertex::new(ROOT)) != Player::Even {
             return Ok(None);
         }
-        let position_of = |vertex: Vertex| {
-            let index = self.positions.binary_search_by(|_, other| other.index().cmp(&vertex.index()));
-            index.map(|index| self.positions.keys()[index]).map_err(|_| Error::solver("the strategy leaves the game"))
-        };
+        let mut positions = vec![None; self.roles.len()];
+        self.positions.iter().for_each(|(at, vertex)| positions[vertex.index()] = Some((at.variant, at.state)));
+        let position_of =
+            |vertex: Vertex| positions[vertex.index()].ok_or_else(|| Error::solver("the strategy leaves the game"));
         let start = solution.moves(&self.game, Vertex::new(ROOT))[0];
-        let mut unfolding = Unfolding::new(&self.variants[position_of(start)?.variant as usize]);
-        let mut copies = IndexMap::<_, _, FxBuildHasher>::default();
-        copies.insert(start.index(), unfolding.copy(position_of(start)?.state, limits)?);
+        let (variant, initial) = position_of(start)?;
+        let mut unfolding = Unfolding::new(&self.variants[variant as usize]);
+        let (mut copies, mut copied) = (vec![None; self.roles.len()], vec![start]);
+        copies[start.index()] = Some(unfolding.copy(initial, limits)?);
         for index in 0.. {
-            let Some((&vertex, _)) = copies.get_index(index) else { break };
-            for (position, target) in self.transitions(Vertex::new(vertex), solution) {
-                if !copies.contains_key(&target.index()) {
-                    copies.insert(target.index(), unfolding.copy(position_of(target)?.state, limits)?);
-                }
-                unfolding.connect(StateId::new(index), position, copies[&target.index()]);
+            let Some(&vertex) = copied.get(index) else { break };
+            for (position, target) in self.transitions(vertex, solution) {
+                let copy = match &mut copies[target.index()] {
+                    Some(copy) => *copy,
+                    slot => {
+                        copied.push(target);
+                        *slot.insert(unfolding.copy(position_of(target)?.1, limits)?)
+                    }
+                };
+                unfolding.connect(StateId::new(index), position, copy);
             }
         }
         Ok(Some(unfolding.finish(None)))
