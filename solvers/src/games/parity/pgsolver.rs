@@ -40,7 +40,7 @@ impl Identifiers {
 
     /// The identifier of `vertex`.
     pub fn of(&self, vertex: Vertex) -> u64 {
-        self.ids[vertex.index()]
+        if self.vertices.is_empty() { vertex.index() as u64 } else { self.ids[vertex.index()] }
     }
 
     pub(super) fn count(&self) -> usize {

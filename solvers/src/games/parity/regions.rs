@@ -23,7 +23,7 @@ use crate::games::{Player, Vertex};
 const OUTSIDE: u32 = u32::MAX;
 /// The stamp of a vertex that no region has taken yet.
 const FREE: u32 = u32::MAX - 1;
-/// Marks the members of the component under inspection.
+/// Marks the members of a region that are under inspection.
 const INSPECTED: u32 = u32::MAX - 2;
 /// Promotions stop once a round has attracted this many times the number of its vertices.
 const ALLOWANCE: usize = 8;
@@ -281,12 +281,9 @@ impl<'a> Regions<'a> {
 
     /// Searches `region` for tangles, unless promotions have made it large at little cost.
     fn extract_tangles(&mut self, region: &Region, learned: &mut Vec<Tangle>) {
-        let closed: Vec<_> = region.heads.iter().copied().filter(|&head| !self.leaks(head, region.player)).collect();
         let Some(unmatched) = self.unmatched_work.checked_sub(region.members.len()) else { return };
         self.unmatched_work = unmatched;
-        if closed.is_empty() {
-            return;
-        }
+        let closed = self.closed_heads(region);
         let (game, nodes) = (self.game, &self.nodes);
         let inside = |vertex| {
             let moves = moves(game, nodes, region.player, vertex).iter().copied();
@@ -297,6 +294,32 @@ impl<'a> Regions<'a> {
             learned.extend(self.tangle(region, component));
             component.iter().for_each(|member| self.nodes[member.index()].stamp = region.stamp);
         }
+    }
+
+    /// The heads from which no play under the region's strategy gets to one that leaks.
+    ///
+    /// Searching backwards overlaps its cache misses, which the search for components cannot.
+    fn closed_heads(&mut self, region: &Region) -> Vec<Vertex> {
+        let (mut leaking, mut closed): (Vec<_>, Vec<_>) =
+            region.heads.iter().partition(|&&head| self.leaks(head, region.player));
+        if closed.is_empty() {
+            return closed;
+        }
+        leaking.iter().for_each(|head: &Vertex| self.nodes[head.index()].stamp = INSPECTED);
+        let mut next = 0;
+        while next < leaking.len() {
+            next += self.predecessors.gather(&leaking[next..], &mut self.edges, |it| self.nodes[it.index()].stamp);
+            for &(source, vertex) in &self.edges {
+                let node = &mut self.nodes[source.index()];
+                if region.has(node) && (node.owner != region.player || node.choice == vertex) {
+                    node.stamp = INSPECTED;
+                    leaking.push(source);
+                }
+            }
+        }
+        closed.retain(|head: &Vertex| self.nodes[head.index()].stamp != INSPECTED);
+        leaking.iter().for_each(|vertex| self.nodes[vertex.index()].stamp = region.stamp);
+        closed
     }
 
     /// The inspected component as a tangle, unless a play can leave it other than to a higher region.
