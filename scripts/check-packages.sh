@@ -5,9 +5,11 @@ cd "$(dirname "$0")/.."
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-install=(cargo install --debug --target-dir "$PWD/target/install")
+# Each package is built anew, and optimising them all would take most of CI's time.
+quick=(--target-dir "$PWD/target/install" --config 'profile.dev.debug=false' --config 'profile.dev.package."*".opt-level=0')
+install=(cargo install --debug "${quick[@]}")
 
-cargo package --workspace --target-dir "$PWD/target/install"
+cargo package --workspace "${quick[@]}"
 # The inner crates are in no registry yet, so each package is pointed at the others.
 patches=()
 for package in target/install/package/*.crate; do
