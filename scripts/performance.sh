@@ -4,7 +4,8 @@
 #   scripts/performance.sh [TOPIC...]
 #
 # Runs benchmarks/performance/TOPIC.toml (by default, each of them) and rewrites the lines of the page between
-# <!-- TOPIC --> and <!-- /TOPIC -->. The results stay in target/performance/TOPIC.
+# <!-- TOPIC --> and <!-- /TOPIC -->. The results stay in target/performance/TOPIC. The topic `spot` runs
+# benchmarks/performance/spot.py, and only if it is named, since it needs Spot's Python module.
 # MAYMUST names the binary; without it, the release build is made and used.
 set -euo pipefail
 root=$(dirname "$(realpath "$0")")/..
@@ -20,7 +21,8 @@ if (($# == 0)); then
     for suite in "$root"/benchmarks/performance/*.toml; do topics+=("$(basename "$suite" .toml)"); done
 fi
 for topic in "${topics[@]}"; do
-    [[ $topic != */* && -f $root/benchmarks/performance/$topic.toml ]] || fail "there is no benchmarks/performance/$topic.toml"
+    [[ $topic == spot || ($topic != */* && -f $root/benchmarks/performance/$topic.toml) ]] ||
+        fail "there is no benchmarks/performance/$topic.toml"
     marks=$(grep --fixed-strings --line-regexp -e "<!-- $topic -->" -e "<!-- /$topic -->" "$page" || true)
     [[ $marks == "<!-- $topic -->"$'\n'"<!-- /$topic -->" ]] ||
         fail "docs/performance.md needs the line <!-- $topic --> and later the line <!-- /$topic -->, once each"
@@ -31,12 +33,20 @@ source "$root/scripts/binary.sh"
 for topic in "${topics[@]}"; do
     out=$root/target/performance/$topic
     rm -rf "$out"
-    "$MAYMUST" bench "$root/benchmarks/performance/$topic.toml" --out "$out"
+    mkdir -p "$out"
+    if [[ $topic == spot ]]; then
+        source=benchmarks/performance/spot.py
+        python3 "$root/$source" "$MAYMUST" >"$out/table.md"
+    else
+        source=benchmarks/performance/$topic.toml
+        "$MAYMUST" bench "$root/$source" --out "$out"
+        "$MAYMUST" report "$out" --markdown >"$out/table.md"
+    fi
     {
         sed "/^<!-- $topic -->\$/q" "$page"
         echo
-        "$MAYMUST" report "$out" --markdown
-        printf '\nCommand: %s.\n\n' "\`scripts/performance.sh $topic\`, which runs \`benchmarks/performance/$topic.toml\`"
+        cat "$out/table.md"
+        printf '\nCommand: %s.\n\n' "\`scripts/performance.sh $topic\`, which runs \`$source\`"
         sed -n "\\|^<!-- /$topic -->\$|,\$p" "$page"
     } >"$out/page.md"
     mv "$out/page.md" "$page"
