@@ -269,3 +269,16 @@ fn what_would_quietly_change_an_answer_is_a_warning() {
     assert!(scratch.run(&["prune", silent]).stderr.contains("`i` is silent only in .aut"));
     assert_eq!(scratch.run(&["prune", silent, "--to", "aut"]).stderr, "");
 }
+
+#[test]
+fn a_name_from_json_can_be_written_as_text_or_is_refused() {
+    let (scratch, named) =
+        (Scratch::new(), |name| format!(r#"{{"version": 1, "initial": [], "states": [{{"name": "{name}"}}]}}"#));
+    for name in [r"a\u0000", r"\\\u0000"] {
+        assert!(scratch.refused(&["info", scratch.put("nul.json", named(name))]).contains("NUL"), "{name}");
+    }
+    for name in [r"\\u0000", r"a\u0001\n", r"e\u0301"] {
+        let spec: Spec = named(name).parse().unwrap();
+        assert_eq!(spec.to_string().parse::<Spec>().unwrap(), spec, "{name}");
+    }
+}

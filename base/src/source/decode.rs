@@ -75,15 +75,17 @@ fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String> {
         .ok_or_else(|| Error::input(format!("the file starts as {name} but is not valid {name}")).help(SAVE_AS_UTF_8))
 }
 
-/// Drops a byte-order mark and a DOS end-of-file mark, reads classic Mac line ends, and composes
-/// accents, so that names which look the same are the same.
+/// Joins letters with their accents, so that names which look the same are the same.
+pub fn compose_accents(text: String) -> String {
+    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() }
+}
+
+/// Drops a byte-order mark and a DOS end-of-file mark, reads classic Mac line ends, and composes accents.
 pub(super) fn normalise(mut text: String) -> String {
     let marks = text.len() - text.trim_start_matches('\u{feff}').len();
     text.drain(..marks);
     text.truncate(text.trim_end_matches('\u{1a}').len());
-    if !text.is_ascii() && !is_nfc(&text) {
-        text = text.nfc().collect();
-    }
+    let text = compose_accents(text);
     if text.contains('\n') { text } else { text.replace('\r', "\n") }
 }
 

@@ -9,6 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::error::Place;
 use crate::{Error, Limits, Result};
+pub use decode::compose_accents;
 
 /// Characters shown on each side of the caret.
 const EXCERPT: usize = 60;

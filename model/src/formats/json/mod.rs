@@ -1,23 +1,18 @@
 //! The model as JSON. `docs/specification.schema.json` is the schema of these types.
 
 mod reader;
+mod text;
 mod whole;
 mod writer;
-
-use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
 pub(super) use reader::read;
+use text::Text;
 use whole::Whole;
 pub(super) use writer::write;
 
 const VERSION: i64 = 1;
-
-/// A string that points into the file unless it has escapes, which gives errors their place.
-#[derive(Deserialize, Serialize)]
-#[serde(transparent)]
-struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a specification", bound(deserialize = "'de: 'a"))]
