@@ -19,6 +19,25 @@ pub enum ErrorKind {
     Solver,
 }
 
+/// What a solver did, where that matters to those who compare solvers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conduct {
+    /// It gave an answer that failed its check.
+    Refuted,
+    /// It said that it does not know.
+    GaveUp,
+}
+
+impl Conduct {
+    /// The value of `reason` in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Refuted => "refuted",
+            Self::GaveUp => "gave-up",
+        }
+    }
+}
+
 /// A failure with its cause and, where they are known, its place and cure.
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
@@ -31,6 +50,7 @@ struct Details {
     place: Option<Place>,
     help: Option<String>,
     transition: Option<WrittenTransition>,
+    conduct: Option<Conduct>,
 }
 
 /// A transition by its names and span, from which its place in a file can be found.
@@ -57,8 +77,8 @@ pub(crate) struct Place {
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        let (file, place, help, transition) = (None, None, None, None);
-        Self(Box::new(Details { kind, message, file, place, help, transition }))
+        let (file, place, help, transition, conduct) = (None, None, None, None, None);
+        Self(Box::new(Details { kind, message, file, place, help, transition, conduct }))
     }
 
     /// An error of kind [`ErrorKind::Input`].
@@ -83,6 +103,26 @@ impl Error {
     #[doc(hidden)]
     pub fn solver(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Solver, message.into())
+    }
+
+    /// An error of kind [`ErrorKind::Solver`], for an answer that failed its check.
+    #[doc(hidden)]
+    pub fn refuted(message: impl Into<String>) -> Self {
+        Self::solver(message).with_conduct(Conduct::Refuted)
+    }
+
+    /// Notes what the solver did.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_conduct(mut self, conduct: Conduct) -> Self {
+        self.0.conduct = Some(conduct);
+        self
+    }
+
+    /// What the solver did.
+    #[doc(hidden)]
+    pub fn conduct(&self) -> Option<Conduct> {
+        self.0.conduct
     }
 
     /// Adds the cure, if there is one.

@@ -11,7 +11,7 @@ mod source;
 mod suggest;
 
 pub use compression::Compression;
-pub use error::{Error, ErrorKind, Result, WrittenTransition};
+pub use error::{Conduct, Error, ErrorKind, Result, WrittenTransition};
 pub use limits::{Limit, Limits};
 pub use source::{Source, compose_accents};
 pub use suggest::did_you_mean;

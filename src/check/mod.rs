@@ -8,7 +8,7 @@ use maymust_model::Spec;
 
 /// The error for evidence that does not hold up.
 pub(crate) fn rejected(what: &str, why: impl std::fmt::Display) -> Error {
-    Error::solver(format!("{what} fails its check: {why}"))
+    Error::refuted(format!("{what} fails its check: {why}"))
 }
 
 /// Checks one case of a modal refinement. Returns the hints that the check needed.

@@ -123,12 +123,15 @@ impl Context {
     pub(super) fn fail(&self, error: &Error) -> Exit {
         let message = error.to_string();
         terminal::error(&message);
-        let (exit, json) = match error.kind() {
+        let (exit, mut json) = match error.kind() {
             ErrorKind::Timeout => (Exit::Unknown, json!({ "answer": "unknown", "reason": "timeout" })),
             ErrorKind::Limit => (Exit::Unknown, json!({ "answer": "unknown", "reason": "limit", "error": message })),
             ErrorKind::Solver => (Exit::SolverFailed, json!({ "error": message })),
             _ => (Exit::BadInput, json!({ "error": message })),
         };
+        if let Some(conduct) = error.conduct() {
+            json["reason"] = conduct.name().into();
+        }
         let text = if error.kind() == ErrorKind::Timeout { "unknown\n" } else { "" };
         // If this cannot be written either, the exit code still tells.
         let _ = self.reply(|| json, || text.into());

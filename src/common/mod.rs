@@ -105,7 +105,7 @@ impl<'a> Common<'a> {
                 let states = self.checked(machine, limits)?.implementation.states().len();
                 match self.at_most.is_some_and(|most| states > most) {
                     true => Ok(Err(None)),
-                    false => Err(Error::solver("the solver's answer is wrong: there is a common implementation")),
+                    false => Err(Error::refuted("the solver's answer is wrong: there is a common implementation")),
                 }
             }
             explained => Ok(Err(explained.and_then(Result::err))),

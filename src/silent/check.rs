@@ -28,7 +28,7 @@ struct Member {
 }
 
 fn ensure(holds: bool, what: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::solver(format!("the relation fails its check: {what}"))) }
+    if holds { Ok(()) } else { Err(Error::refuted(format!("the relation fails its check: {what}"))) }
 }
 
 pub(super) fn relation(question: &SilentRefinement, relation: &Relation, limits: &Limits) -> Result<()> {

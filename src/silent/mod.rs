@@ -56,7 +56,7 @@ impl<'a> SilentRefinement<'a> {
         }
         // A solver's no comes without a reason. Finding one also checks it.
         match directly()? {
-            Outcome::Refines(_) => Err(Error::solver("the solver's answer is wrong: there is a refinement relation")),
+            Outcome::Refines(_) => Err(Error::refuted("the solver's answer is wrong: there is a refinement relation")),
             failure => Ok(failure),
         }
     }

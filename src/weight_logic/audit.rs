@@ -8,7 +8,7 @@ use super::WeightCheck;
 use crate::{Error, Limits, Result};
 
 fn ensure(condition: bool, fault: &str) -> Result<()> {
-    if condition { Ok(()) } else { Err(Error::solver(format!("the strategy that was found is wrong: {fault}"))) }
+    if condition { Ok(()) } else { Err(Error::refuted(format!("the strategy that was found is wrong: {fault}"))) }
 }
 
 impl WeightCheck<'_> {

@@ -90,6 +90,17 @@ fn a_lie_that_fails_its_check_is_a_dispute_in_every_format() {
 }
 
 #[test]
+fn a_solver_without_an_answer_is_no_liar_whatever_its_name() {
+    for (script, exit_code) in [("exit 7", 4), ("echo s UNKNOWN", 3)] {
+        let scratch = with_suite("solvers = [\"sh 'it is wrong.sh'\"]\n[[case]]\nfile = 'instance'");
+        scratch.put("instance", crate::SATISFIABLE);
+        put_solver(&scratch, "it is wrong.sh", script);
+        bench(&scratch, &[]).expect_code(0);
+        assert_eq!(columns(&scratch, &["status", "exit_code", "refuted"]), [format!("error {exit_code} null")]);
+    }
+}
+
+#[test]
 fn a_case_with_bad_input_is_recorded_and_does_not_stop_the_others() {
     let scratch = with_suite(&format!("[[case]]\nargs = ['refine', 'absent.mts', 'loose.mts']\n{}", trivial_cases(1)));
     assert!(bench(&scratch, &[]).expect_code(2).stderr.contains("absent.mts"));

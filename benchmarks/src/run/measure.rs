@@ -1,6 +1,6 @@
 //! One call of maymust under a case's limits, and what its ending means.
 
-use maymust_base::Result;
+use maymust_base::{Conduct, Result};
 
 use crate::results::Status;
 use crate::suite::{Case, Task};
@@ -9,12 +9,9 @@ use crate::supervise::{End, Outcome, Request, Supervisor};
 /// maymust's exit codes.
 pub(crate) const BAD_INPUT: i32 = 2;
 const UNKNOWN: i32 = 3;
-const SOLVER_FAILED: i32 = 4;
 
 /// Time for maymust to stop by itself and report its phases, before it is killed.
 const GRACE_SECONDS: f64 = 0.5;
-/// How maymust's messages say that an answer was given and failed its check.
-const REFUTATIONS: [&str; 2] = [" is wrong", "fails its check"];
 
 pub(crate) struct Measured {
     pub status: Status,
@@ -52,7 +49,9 @@ fn meaning(outcome: &Outcome, timeout: f64) -> (Status, Option<String>) {
         End::Exit(0 | 10) => (Status::Yes, None),
         End::Exit(1 | 20) => (Status::No, None),
         End::Exit(UNKNOWN) if printed.reason.as_deref() == Some("timeout") => (Status::Timeout, None),
-        End::Exit(UNKNOWN) if words().contains("gave up") => (Status::Error, Some(words())),
+        End::Exit(UNKNOWN) if printed.reason.as_deref() == Some(Conduct::GaveUp.name()) => {
+            (Status::Error, Some(words()))
+        }
         End::Exit(UNKNOWN) => (Status::Memout, Some(words())),
         End::Exit(_) => (Status::Error, Some(words())),
         End::Signal(signal) => (Status::Error, Some(format!("maymust ended on signal {signal}. {complaint}"))),
@@ -66,9 +65,7 @@ impl Measured {
 
     /// Whether the solver gave an answer that failed its check.
     pub fn is_refuted(&self) -> bool {
-        // Later lines quote the solver, which may say anything.
-        let cause = self.message.as_deref().and_then(|message| message.lines().next()).unwrap_or_default();
-        self.exit_code() == Some(SOLVER_FAILED) && REFUTATIONS.iter().any(|words| cause.contains(words))
+        self.outcome.printed.reason.as_deref() == Some(Conduct::Refuted.name())
     }
 
     /// The status and its cause, on one line.

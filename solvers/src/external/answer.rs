@@ -1,6 +1,6 @@
 //! Reading what SAT and QBF solvers print.
 
-use maymust_base::{Error, ErrorKind, Result};
+use maymust_base::{Conduct, Error, ErrorKind, Result};
 
 use super::Output;
 use crate::{Lit, Var};
@@ -24,7 +24,10 @@ pub(crate) fn parse(output: &Output, variables: usize) -> Result<Claim> {
         (Some(truth), _) => Ok(truth),
         // Some solvers answer by their exit code alone, but amid other text that code proves nothing.
         (None, Some(truth)) if output.source.text().lines().all(is_comment_or_values) => Ok(truth),
-        (None, _) if gave_up => Err(output.error("the solver gave up without an answer").with_kind(ErrorKind::Limit)),
+        (None, _) if gave_up => {
+            let error = output.error("the solver gave up without an answer");
+            Err(error.with_kind(ErrorKind::Limit).with_conduct(Conduct::GaveUp))
+        }
         (None, _) => Err(output.error("the output has no answer line, such as `s SATISFIABLE` or `s cnf 1`")),
     }?;
     values.sort_unstable();

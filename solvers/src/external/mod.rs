@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use std::path::{self, Path, PathBuf};
 use std::time::Duration;
 
-use maymust_base::{Error, ErrorKind, Limit, Limits, Result, Source, did_you_mean, output};
+use maymust_base::{Conduct, Error, ErrorKind, Limit, Limits, Result, Source, did_you_mean, output};
 
 pub(crate) use drivers::{DRIVERS, Driver};
 use process::{Finished, Scratch};
@@ -47,6 +47,11 @@ impl Output {
     pub fn error(&self, message: impl Into<String>) -> Error {
         let complaint = self.complaint.as_ref().map(|words| format!("the solver said: {words}"));
         Error::solver(message).in_file(self.source.name()).with_help(complaint)
+    }
+
+    /// The same, for an answer that failed its check.
+    pub fn refuted(&self, message: impl Into<String>) -> Error {
+        self.error(message).with_conduct(Conduct::Refuted)
     }
 }
 

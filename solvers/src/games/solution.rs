@@ -59,5 +59,5 @@ impl Solution {
 
 /// A solution that failed its check.
 pub(super) fn wrong(reason: String) -> Error {
-    Error::solver(format!("the solution of the game is wrong: {reason}"))
+    Error::refuted(format!("the solution of the game is wrong: {reason}"))
 }

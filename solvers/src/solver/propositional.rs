@@ -40,7 +40,7 @@ impl Solver {
         match cnf.is_satisfied_by(&model) {
             true => Ok(Some(model)),
             false => {
-                Err(Error::solver(format!("the assignment of the solver `{self}` is wrong: it falsifies a clause")))
+                Err(Error::refuted(format!("the assignment of the solver `{self}` is wrong: it falsifies a clause")))
             }
         }
     }
@@ -52,7 +52,7 @@ fn review(output: &Output, cnf: &Cnf, limits: &Limits) -> Result<Option<Assignme
     let claim = answer::parse(output, cnf.variable_count() + 1)?;
     if !claim.truth {
         return match Sat::from_cnf(cnf).solve_within(&[], Some(SECOND_OPINION), limits)? {
-            Some(true) => Err(output.error("its answer is wrong: the formula is satisfiable")),
+            Some(true) => Err(output.refuted("its answer is wrong: the formula is satisfiable")),
             _ => Ok(None),
         };
     }
@@ -64,7 +64,7 @@ fn review(output: &Output, cnf: &Cnf, limits: &Limits) -> Result<Option<Assignme
     claim.values.iter().for_each(|&lit: &Lit| sat.add_clause([lit]));
     match sat.solve(&[], limits)? {
         true => Ok(Some(sat.model())),
-        false if claim.values.is_empty() => Err(output.error("its answer is wrong: the formula is unsatisfiable")),
-        false => Err(output.error("its assignment is wrong: it does not satisfy the formula")),
+        false if claim.values.is_empty() => Err(output.refuted("its answer is wrong: the formula is unsatisfiable")),
+        false => Err(output.refuted("its assignment is wrong: it does not satisfy the formula")),
     }
 }

@@ -112,9 +112,9 @@ fn review(
             Ok((claim.truth, values))
         }
         Some(_) if given.is_empty() => {
-            Err(output.error(format!("its answer is wrong: the formula is {}", !claim.truth)))
+            Err(output.refuted(format!("its answer is wrong: the formula is {}", !claim.truth)))
         }
-        Some(_) => Err(output.error(format!("its assignment is wrong: it makes the formula {}", !claim.truth))),
+        Some(_) => Err(output.refuted(format!("its assignment is wrong: it makes the formula {}", !claim.truth))),
     }
 }
 
