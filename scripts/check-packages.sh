@@ -5,14 +5,15 @@ cd "$(dirname "$0")/.."
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-# Each package is built anew, and optimising them all would take most of CI's time.
-quick=(--target-dir "$PWD/target/install" --config 'profile.dev.debug=false' --config 'profile.dev.package."*".opt-level=0')
+# In a folder that it has used before, cargo takes the earlier package of the same version.
+# Optimising every package would take most of CI's time.
+quick=(--target-dir "$work/target" --config 'profile.dev.debug=false' --config 'profile.dev.package."*".opt-level=0')
 install=(cargo install --debug "${quick[@]}")
 
 cargo package --workspace "${quick[@]}"
 # The inner crates are in no registry yet, so each package is pointed at the others.
 patches=()
-for package in target/install/package/*.crate; do
+for package in "$work"/target/package/*.crate; do
     tar -xzf "$package" -C "$work"
     folder=$(basename "$package" .crate)
     if [[ $folder == maymust-[0-9]* ]]; then
