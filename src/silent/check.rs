@@ -5,13 +5,14 @@
 //! must be a refinement between classes. Refinement is transitive, so it is one between states too.
 
 use maymust_analysis::silent::Relation;
-use maymust_base::{Error, Limits, Result};
+use maymust_base::{Limits, Result};
 use maymust_model::{ActionId, Id, Names, Span};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashSet;
 
 use super::{Observation, SilentRefinement};
+use crate::check::rejected;
 
 /// A step into a class. A silent one has no action.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,7 +29,7 @@ struct Member {
 }
 
 fn ensure(holds: bool, what: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::refuted(format!("the relation fails its check: {what}"))) }
+    if holds { Ok(()) } else { Err(rejected("the relation", what)) }
 }
 
 pub(super) fn relation(question: &SilentRefinement, relation: &Relation, limits: &Limits) -> Result<()> {
