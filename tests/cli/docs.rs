@@ -10,9 +10,16 @@ use crate::support::{Scratch, have, project_file};
 /// Tools that the manual's commands may use, and that a machine may lack.
 const TOOLS: [&str; 4] = ["depqbf", "cadical", "minisat", "dot -T"];
 
+/// The pages of the manual. `MAYMUST_PAGE` keeps those with that text in their path.
 fn pages() -> Vec<PathBuf> {
-    let files = fs::read_dir(project_file("docs")).unwrap().map(|entry| entry.unwrap().path());
-    files.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
+    let entries = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect::<Vec<_>>();
+    let wanted = std::env::var("MAYMUST_PAGE").unwrap_or_default();
+    entries(Path::new(&project_file("docs")))
+        .into_iter()
+        .flat_map(|path| if path.is_dir() { entries(&path) } else { vec![path] })
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
+        .filter(|path| path.to_string_lossy().contains(&wanted))
+        .collect()
 }
 
 fn matches(expected: &[&str], actual: &[&str]) -> bool {
@@ -84,7 +91,7 @@ fn the_manual_runs() {
 }
 
 #[test]
-fn every_link_leads_to_a_file_and_the_readme_to_every_page() {
+fn every_link_leads_to_a_file_and_the_index_to_every_page() {
     let readme = PathBuf::from(project_file("README.md"));
     for page in pages().iter().chain([&readme]) {
         let text = fs::read_to_string(page).unwrap();
@@ -94,9 +101,10 @@ fn every_link_leads_to_a_file_and_the_readme_to_every_page() {
             assert!(page.with_file_name(target).exists(), "{}: {target}", page.display());
         }
     }
-    let readme = fs::read_to_string(readme).unwrap();
-    for page in pages() {
-        assert!(readme.contains(&format!("(docs/{})", page.file_name().unwrap().display())), "{}", page.display());
+    let index = fs::read_to_string(project_file("docs/README.md")).unwrap();
+    for page in pages().iter().filter(|page| !page.ends_with("README.md")) {
+        let link = format!("({}", page.strip_prefix(project_file("docs")).unwrap().display());
+        assert!(index.contains(&link), "{}", page.display());
     }
 }
 
@@ -108,7 +116,7 @@ fn every_command_has_an_example_a_section_of_the_man_page_and_a_completion() {
     let names: Vec<_> =
         listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
     assert!(names.contains(&"refine"));
-    let reference = fs::read_to_string(project_file("docs/commands.md")).unwrap();
+    let reference = fs::read_to_string(project_file("docs/reference/commands.md")).unwrap();
     for name in names {
         assert!(scratch.done(&[name, "--help"]).contains("Example"), "{name}");
         assert!(man.contains(&format!("MAYMUST {}", name.to_uppercase())) && bash.contains(name), "{name}");

@@ -1,7 +1,7 @@
 //! Families for solver competitions. Their instances are small for their difficulty, their answers
 //! follow from the construction, and no pruning before the solver decides them.
 //!
-//! `docs/competition.md` describes each one and ranks the solvers on it.
+//! `docs/solvers/competition.md` describes each one and ranks the solvers on it.
 
 mod features;
 mod games;
