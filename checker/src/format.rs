@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Check, ensure};
 
 /// The version that is written. Each earlier one is a part of it, and is read as it is.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Certificate {
