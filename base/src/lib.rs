@@ -13,6 +13,7 @@ pub mod phase;
 mod source;
 mod suggest;
 pub mod threads;
+pub mod xml;
 
 pub use compression::Compression;
 pub use duration::parse_duration;

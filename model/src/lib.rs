@@ -3,6 +3,7 @@
 
 mod costs;
 pub mod definition;
+pub mod features;
 mod flat;
 mod format;
 pub mod formats;

@@ -13,6 +13,8 @@ pub struct SpecBuilder {
     pub actions: Names<ActionId>,
     /// The parameters.
     pub params: Names<ParamId>,
+    /// The parameters that were given a value and removed: see [`Spec::fixed`].
+    pub(crate) fixed: Vec<(String, bool)>,
     /// The atomic propositions.
     pub labels: Names<LabelId>,
     /// Prices and hardware.
@@ -25,6 +27,7 @@ impl SpecBuilder {
         Self {
             actions: spec.actions().clone(),
             params: spec.params().clone(),
+            fixed: spec.fixed().to_vec(),
             labels: spec.labels().clone(),
             costs: spec.costs().clone(),
             ..Self::default()

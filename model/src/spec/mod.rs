@@ -5,6 +5,7 @@
 //! that are called by their numbers get a table of names only on demand.
 
 mod builder;
+mod fixing;
 
 use std::borrow::Cow;
 use std::ops::Index;

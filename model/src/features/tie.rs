@@ -1,0 +1,55 @@
+//! Refinement with shared parameters, as plain refinement.
+//!
+//! Each side gets a *marker* for each shared parameter: a transition with an action of its own, which an initial state
+//! has exactly if the parameter is set. The right side can then answer the left only with the same values. An initial
+//! state that can be entered again is copied first, so that only the root of an implementation has markers, and the
+//! rest of it is as before. Hence modal and thorough refinement of the results are those of the given sides under
+//! equal values. The cost is linear in the sides, plus the number of shared parameters for each initial state.
+
+use crate::{Atom, Formula, Id, ParamId, Spec, Transition};
+
+/// The two sides, changed so that the right one can follow the left only if parameters of one name have one value.
+///
+/// Parameters, actions and states keep their ids, and transitions their positions. What is new comes after them.
+pub fn tie(left: &Spec, right: &Spec) -> [Spec; 2] {
+    let mut is_used = vec![false; right.params().len()];
+    if !left.params().is_empty() && !is_used.is_empty() {
+        right.states().iter().flat_map(|state| state.obligation.params()).for_each(|it| is_used[it.index()] = true);
+    }
+    let mut actions = left.actions().clone();
+    right.actions().iter().for_each(|name| _ = actions.intern(name));
+    let mut markers = Vec::new();
+    for theirs in right.params().ids().filter(|param| is_used[param.index()]) {
+        let name = &right.params()[theirs];
+        if let Some(ours) = left.params().find(name) {
+            markers.push((actions.fresh(&format!("shared {name}")), [ours, theirs]));
+        }
+    }
+    let of_side = |side: usize| markers.iter().map(|&(action, params)| (&actions[action], params[side])).collect();
+    [marked(left, of_side(0)), marked(right, of_side(1))]
+}
+
+fn marked(spec: &Spec, markers: Vec<(&str, ParamId)>) -> Spec {
+    if markers.is_empty() {
+        return spec.clone();
+    }
+    let mut is_entered = vec![false; spec.state_count()];
+    spec.states().iter().flat_map(|state| &state.transitions).for_each(|step| is_entered[step.target.index()] = true);
+    let mut builder = spec.clone().into_builder();
+    let end = builder.fresh_state("shared");
+    for (position, &initial) in spec.initial().iter().enumerate() {
+        let mut root = initial;
+        if is_entered[initial.index()] {
+            root = builder.fresh_state(&format!("{}'", spec.state_name(initial)));
+            *builder.state_mut(root) = spec[initial].clone();
+            builder.initial[position] = root;
+        }
+        for &(action, param) in &markers {
+            let step = Transition::new(builder.actions.intern(action), end);
+            let state = builder.state_mut(root);
+            let present = state.may(step);
+            state.require(Formula::iff(present, Formula::Atom(Atom::Param(param))));
+        }
+    }
+    builder.finish()
+}
