@@ -1,30 +1,50 @@
 #!/usr/bin/env bash
-# Measures the figures of docs/performance.md again.
+# Measures the figures of docs/performance.md again, or prints fuller tables.
 #
-#   scripts/performance.sh [TOPIC...]
+#   scripts/performance.sh [--full] [TOPIC...]
 #
-# Runs benchmarks/performance/TOPIC.toml (by default, each of them) and rewrites the lines of the page between
-# <!-- TOPIC --> and <!-- /TOPIC -->. The results stay in target/performance/TOPIC. The topics `spot` and `merc` run
-# benchmarks/performance/TOPIC.py, and only if they are named: one needs Spot's Python module, and the other builds merc.
+# Runs benchmarks/performance/TOPIC.toml, by default for each topic of the page, and rewrites the lines of the page between
+# <!-- TOPIC --> and <!-- /TOPIC -->. With --full it runs benchmarks/performance/full/TOPIC.toml, and prints the table.
+# The results stay in target/performance/TOPIC. The topics `spot` and `merc` run benchmarks/performance/TOPIC.py: one
+# needs Spot's Python module, and the other builds merc.
 # MAYMUST names the binary; without it, the release build is made and used. MERC_PEER does the same for merc.
 set -euo pipefail
 root=$(dirname "$(realpath "$0")")/..
 page=$root/docs/performance.md
+peers=$root/benchmarks/performance
+suites=$peers
 
 fail() {
     echo "$0: $*" >&2
     exit 2
 }
 
+# Replaces what stands between the marks of topic $1 with the file $2.
+rewrite() {
+    {
+        sed "/^<!-- $1 -->\$/q" "$page"
+        printf '\n%s\n\n' "$(cat -s "$2")"
+        sed -n "\\|^<!-- /$1 -->\$|,\$p" "$page"
+    } >"$2.page"
+    mv "$2.page" "$page"
+}
+
+full=()
+if [[ ${1:-} == --full ]]; then
+    full=(--full)
+    suites=$peers/full
+    shift
+fi
 topics=("$@")
-if (($# == 0)); then
-    for suite in "$root"/benchmarks/performance/*.toml; do topics+=("$(basename "$suite" .toml)"); done
+if (($# == 0 && ${#full[@]} > 0)); then
+    mapfile -t topics < <(basename -s .toml "$suites"/*.toml spot merc)
+elif (($# == 0)); then
+    mapfile -t topics < <(sed -n 's/^<!-- \([a-z-]*\) -->$/\1/p' "$page" | grep -vx machine)
 fi
 for topic in "${topics[@]}"; do
-    [[ $topic == spot || $topic == merc || ($topic != */* && -f $root/benchmarks/performance/$topic.toml) ]] ||
-        fail "there is no benchmarks/performance/$topic.toml"
+    [[ $topic == spot || $topic == merc || ($topic != */* && -f $suites/$topic.toml) ]] || fail "there is no $suites/$topic.toml"
     marks=$(grep --fixed-strings --line-regexp -e "<!-- $topic -->" -e "<!-- /$topic -->" "$page" || true)
-    [[ $marks == "<!-- $topic -->"$'\n'"<!-- /$topic -->" ]] ||
+    [[ ${#full[@]} -gt 0 || $marks == "<!-- $topic -->"$'\n'"<!-- /$topic -->" ]] ||
         fail "docs/performance.md needs the line <!-- $topic --> and later the line <!-- /$topic -->, once each"
 done
 
@@ -35,26 +55,23 @@ for topic in "${topics[@]}"; do
     rm -rf "$out"
     mkdir -p "$out"
     if [[ $topic == spot ]]; then
-        source=benchmarks/performance/spot.py
-        python3 "$root/$source" "$MAYMUST" >"$out/table.md"
+        python3 "$peers/spot.py" "$MAYMUST" "$suites/formulas.ltl" >"$out/report.md"
     elif [[ $topic == merc ]]; then
-        source=benchmarks/performance/merc.py
         if [[ -z ${MERC_PEER:-} ]]; then
             cargo build --release --locked --manifest-path "$root/benchmarks/peers/merc/Cargo.toml" --target-dir "$root/target/merc"
             MERC_PEER=$root/target/merc/release/merc-peer
         fi
-        python3 "$root/$source" "$MAYMUST" "$MERC_PEER" >"$out/table.md"
+        python3 "$peers/merc.py" "${full[@]}" "$MAYMUST" "$MERC_PEER" >"$out/report.md"
     else
-        source=benchmarks/performance/$topic.toml
-        "$MAYMUST" bench "$root/$source" --out "$out"
-        "$MAYMUST" report "$out" --time total --markdown >"$out/table.md"
+        "$MAYMUST" bench "$suites/$topic.toml" --out "$out" >&2
+        "$MAYMUST" report "$out" --time total --markdown >"$out/report.md"
     fi
-    {
-        sed "/^<!-- $topic -->\$/q" "$page"
-        echo
-        cat "$out/table.md"
-        printf '\nCommand: %s.\n\n' "\`scripts/performance.sh $topic\`, which runs \`$source\`"
-        sed -n "\\|^<!-- /$topic -->\$|,\$p" "$page"
-    } >"$out/page.md"
-    mv "$out/page.md" "$page"
+    if ((${#full[@]} > 0)); then
+        printf '## %s\n\n%s\n\n' "$topic" "$(cat "$out/report.md")"
+        continue
+    fi
+    # The page names the machine once, and says itself that a peer need not meet every case.
+    grep -Ev '^(Hardware|Versions): |^Warning: .*not every solver met' "$out/report.md" >"$out/table.md"
+    rewrite "$topic" "$out/table.md"
+    if grep '^Hardware: ' "$out/report.md" >"$out/machine.md"; then rewrite machine "$out/machine.md"; fi
 done

@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Prints a Markdown table of maymust beside merc, comparing and minimising large state spaces.
 
-    merc.py MAYMUST MERC_PEER [FOLDER...]
+    merc.py [--full] MAYMUST MERC_PEER [FOLDER...]
 
 MERC_PEER is the program of benchmarks/peers/merc. Each FOLDER holds a left.aut and a right.aut; without any, the pairs
-come from `maymust gen interleaving`. Both tools must give the same answer, and quotients with the same number of states.
+come from `maymust gen interleaving`, and --full adds a shape. Both tools must give the same answer, and quotients with the same number of states.
 """
 
 import os
@@ -18,7 +18,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 # The shape, the most states, and the answer of each generated pair.
-PAIRS = [("protocol", 350_000, "yes"), ("protocol", 350_000, "no"), ("counter", 350_000, "yes"), ("chain", 350_000, "yes")]
+PAIRS = [("protocol", 350_000, "yes"), ("protocol", 350_000, "no"), ("chain", 350_000, "yes")]
+MORE_PAIRS = [("counter", 350_000, "yes")]
 # What maymust and merc call each equivalence.
 EQUIVALENCES = [("modal", "strong"), ("branching", "branching")]
 TIMEOUT_SECONDS = 20
@@ -72,15 +73,17 @@ def print_rows(name: str, folder: Path, maymust: str, peer: str, output: Path, m
 
 
 def main() -> None:
-    if len(sys.argv) < 3:
+    arguments = [argument for argument in sys.argv[1:] if argument != "--full"]
+    pairs = PAIRS + MORE_PAIRS if "--full" in sys.argv else PAIRS
+    if len(arguments) < 2:
         sys.exit(__doc__)
-    maymust, peer, *folders = sys.argv[1:]
+    maymust, peer, *folders = arguments
     print("| pair | question | result | maymust | merc | ratio of time, memory |\n|---|---|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch) / "output"
         for folder in map(Path, folders):
             print_rows(folder.name, folder, maymust, peer, output, minimise=True)
-        for shape, states, answer in [] if folders else PAIRS:
+        for shape, states, answer in [] if folders else pairs:
             settings = ["--shape", shape, "--states", str(states), "--answer", answer, "--out", scratch]
             subprocess.run([maymust, "gen", "interleaving", *settings], check=True, stdout=subprocess.DEVNULL)
             print_rows(f"{shape}, states={states}", Path(scratch), maymust, peer, output, minimise=answer == "yes")
