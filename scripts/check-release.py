@@ -125,7 +125,7 @@ def command_promises(text: str) -> Iterator[str]:
 
 def flags(binary: Path) -> set[str]:
     overview = help_text(binary, "--help")
-    listing = overview.partition("Commands:")[2].partition("\n\n")[0]
+    listing = overview.partition("Questions:")[2].partition("\nOptions:")[0]
     aliases = [name for names in re.findall(r"\[alias(?:es)?: (.*?)\]", listing) for name in names.split(", ")]
     lines = {f"maymust: {promise}" for promise in command_promises(overview.replace(listing, ""))}
     for command in {*re.findall(r"^  (\S+)", listing, re.MULTILINE), *aliases} - {"help"}:

@@ -102,6 +102,13 @@ impl Context {
         self.notes().warnings.push(message);
     }
 
+    /// Warns, if `flag` `is_given`, that it changes nothing. `when` ends the sentence, as in "without --json".
+    pub fn warn_if_idle(&self, is_given: bool, flag: &str, when: &str) {
+        if is_given {
+            self.warn(format!("{flag} has no effect {when}"));
+        }
+    }
+
     pub(super) fn notes(&self) -> MutexGuard<'_, Notes> {
         self.notes.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -9,12 +9,13 @@ mod memory;
 mod operands;
 mod operation;
 mod output;
+mod overview;
 mod property;
 mod question;
 mod terminal;
 mod watchdog;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use maymust::{Limit, Limits, Result};
 use maymust_base::threads;
 
@@ -49,6 +50,8 @@ struct CommandLine {
 }
 
 const AFTER_HELP: &str = "\
+`maymust COMMAND --help` has the flags of a command, and an example.
+
 SPEC is a file, `-` for standard input, or FILE:NAME to start at that state, process or equation.
 
 Exit codes: 0 yes or done, 1 no, 2 bad input, 3 a time or size limit, 4 a solver failed.
@@ -58,7 +61,7 @@ Example:
 
 /// Runs the command that the process was started with.
 pub fn run() -> Exit {
-    let CommandLine { command, flags } = match CommandLine::try_parse() {
+    let CommandLine { command, flags } = match parse() {
         Ok(arguments) => arguments,
         Err(error) => return usage(&error),
     };
@@ -67,9 +70,19 @@ pub fn run() -> Exit {
     let context = Context::new(&flags, is_one_job);
     maymust_benchmarks::supervise::report_if_supervised();
     memory::refuse_when_exhausted(context.json);
+    match command {
+        Command::Completions(_) | Command::Man(_) => context.warn_if_idle(context.json, "--json", "on this command"),
+        _ => context.warn_if_idle(context.brief && !context.json, "--brief", "without --json"),
+    }
     let outcome =
         watchdog::start(&context, is_one_job).and_then(|()| with_stack(&context.limits, || command.run(&context)));
     outcome.unwrap_or_else(|error| context.fail(&error))
+}
+
+fn parse() -> std::result::Result<CommandLine, clap::Error> {
+    let mut program = overview::grouped(CommandLine::command());
+    let mut matches = program.try_get_matches_from_mut(std::env::args_os())?;
+    CommandLine::from_arg_matches_mut(&mut matches).map_err(|error| error.format(&mut program))
 }
 
 fn usage(error: &clap::Error) -> Exit {

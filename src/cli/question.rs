@@ -103,6 +103,8 @@ impl QuestionFlags {
             None => error,
         };
         if let Some(path) = &self.emit {
+            context.warn_if_idle(self.checked, "--checked", "with --emit, which gives no answer");
+            context.warn_if_idle(self.solver.is_some(), "--solver", "with --emit, which solves nothing");
             phase::enter(Phase::Encode);
             question.instance(&options).map_err(located)?.save(path)?;
             context.reply(|| json!({ "answer": "unknown", "emitted": path.to_string_lossy() }), String::new)?;

@@ -34,20 +34,34 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
     }
 }
 
-/// What went wrong on one page, and how many commands it has. They share a folder that holds only the examples.
+/// Runs lines of shell, with `maymust` on the path, in a folder that holds only the examples.
+struct Shell {
+    scratch: Scratch,
+    binaries: Scratch,
+}
+
+impl Shell {
+    fn new() -> Self {
+        let shell = Self { scratch: Scratch::new(), binaries: Scratch::new() };
+        let binary = std::env::var("MAYMUST").unwrap_or(env!("CARGO_BIN_EXE_maymust").into());
+        std::os::unix::fs::symlink(binary, shell.binaries.path("maymust")).unwrap();
+        assert_eq!(shell.run(&shell_words::join(["cp", "-R", &project_file("examples"), "."])).0, 0);
+        shell
+    }
+
+    /// The exit code, and both streams of output as one.
+    fn run(&self, script: &str) -> (i32, String) {
+        let path = format!("{}:{}", self.binaries.folder().display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("exec 2>&1\n{script}")]).env("PATH", path).current_dir(self.scratch.folder());
+        let output = command.output().unwrap();
+        (output.status.code().unwrap(), String::from_utf8_lossy(&output.stdout).into())
+    }
+}
+
+/// What went wrong on one page, and how many commands it has. They share a folder.
 fn run_page(page: &Path) -> (Vec<String>, usize) {
-    let (scratch, binaries) = (Scratch::new(), Scratch::new());
-    let binary = std::env::var("MAYMUST").unwrap_or(env!("CARGO_BIN_EXE_maymust").into());
-    std::os::unix::fs::symlink(binary, binaries.path("maymust")).unwrap();
-    assert!(
-        Command::new("cp")
-            .args(["-R", &project_file("examples"), "."])
-            .current_dir(scratch.folder())
-            .status()
-            .unwrap()
-            .success()
-    );
-    let path = format!("{}:{}", binaries.folder().display(), std::env::var("PATH").unwrap());
+    let shell = Shell::new();
     let (text, mut faults, mut count) = (fs::read_to_string(page).unwrap(), Vec::new(), 0);
     for block in text.split("```console").skip(1).filter_map(|rest| rest.split("```").next()) {
         if !TOOLS.iter().filter(|tool| block.contains(*tool)).all(|tool| have(tool.split(' ').next().unwrap())) {
@@ -61,14 +75,7 @@ fn run_page(page: &Path) -> (Vec<String>, usize) {
             } else {
                 1
             };
-            let script = format!("exec 2>&1\n{}", lines[..length].join("\n"));
-            let output = Command::new("sh")
-                .args(["-c", &script])
-                .env("PATH", &path)
-                .current_dir(scratch.folder())
-                .output()
-                .unwrap();
-            let printed = String::from_utf8_lossy(&output.stdout);
+            let (_, printed) = shell.run(&lines[..length].join("\n"));
             if !matches(&lines[length..], &printed.trim_end().lines().collect::<Vec<_>>()) {
                 faults.push(format!("{}: $ {}\n{printed}", page.display(), lines[0]));
             }
@@ -108,18 +115,40 @@ fn every_link_leads_to_a_file_and_the_index_to_every_page() {
     }
 }
 
+/// The commands that `maymust --help` lists under its headings.
+pub fn command_names() -> Vec<String> {
+    let help = Scratch::new().done(&["--help"]);
+    let listed = help.lines().skip_while(|line| *line != "Questions:").take_while(|line| *line != "Options:");
+    let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).filter(|name| !name.is_empty());
+    names.map(String::from).collect()
+}
+
 #[test]
-fn every_command_has_an_example_a_section_of_the_man_page_and_a_completion() {
+fn every_command_has_a_section_of_the_man_page_a_completion_and_a_place_in_the_manual() {
     let scratch = Scratch::new();
-    let (help, man, bash) = (scratch.done(&["--help"]), scratch.done(&["man"]), scratch.done(&["completions", "bash"]));
-    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    let names: Vec<_> =
-        listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
-    assert!(names.contains(&"refine"));
-    let reference = fs::read_to_string(project_file("docs/reference/commands.md")).unwrap();
+    let (man, bash) = (scratch.done(&["man"]), scratch.done(&["completions", "bash"]));
+    let (names, reference) = (command_names(), fs::read_to_string(project_file("docs/reference/commands.md")).unwrap());
+    assert!(["refine", "man"].iter().all(|name| names.contains(&name.to_string())));
     for name in names {
-        assert!(scratch.done(&[name, "--help"]).contains("Example"), "{name}");
-        assert!(man.contains(&format!("MAYMUST {}", name.to_uppercase())) && bash.contains(name), "{name}");
+        assert!(man.contains(&format!("MAYMUST {}", name.to_uppercase())) && bash.contains(&name), "{name}");
         assert!(reference.contains(&format!("`{name}")), "{name}");
+    }
+}
+
+#[test]
+fn the_example_of_every_command_runs() {
+    let shell = Shell::new();
+    for name in command_names() {
+        let help = shell.scratch.done(&[&name, "--help"]);
+        let example = help.lines().skip_while(|line| !line.starts_with("Example")).skip(1);
+        let lines: Vec<_> = example.take_while(|line| !line.is_empty()).map(str::trim).collect();
+        assert!(lines.iter().any(|line| line.starts_with(&format!("maymust {name}"))), "{name} has no example");
+        if !cfg!(target_os = "linux") && lines[0].starts_with("maymust bench") {
+            continue;
+        }
+        for line in lines {
+            let (code, printed) = shell.run(line);
+            assert!(matches!(code, 0 | 1 | 10 | 20), "{line}: exit code {code}\n{printed}");
+        }
     }
 }

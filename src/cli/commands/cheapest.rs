@@ -16,7 +16,7 @@ use crate::cli::{Context, Exit, operands};
 /// An implementation with more states is not printed, and a cycle is cut after as many steps.
 const MOST_SHOWN: usize = 40;
 
-/// Find the deadlock-free implementation with the least worst-case cost per time unit
+/// Which deadlock-free implementation has the least worst-case cost per time unit?
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  maymust cheapest examples/cheapest/bus.mts --budget 50")]
 pub struct Arguments {

@@ -14,7 +14,7 @@ use crate::cli::question::QuestionFlags;
 use crate::cli::terminal::counted;
 use crate::cli::{Context, Exit, operands};
 
-/// Is there one implementation of all the specifications? Of one alone: is it consistent?
+/// Is there one implementation of them all? Of one alone: is it consistent?
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  maymust common examples/common/customer.mts examples/common/owner.mts")]
 pub struct Arguments {

@@ -9,7 +9,7 @@ use crate::cli::{CommandLine, Context, Exit};
 
 /// Print a script that completes maymust's commands in a shell
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  maymust completions bash > ~/.local/share/bash-completion/completions/maymust")]
+#[command(after_help = "Example:\n  maymust completions bash > maymust.bash")]
 pub struct Arguments {
     /// The shell
     shell: Shell,

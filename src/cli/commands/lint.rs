@@ -11,7 +11,7 @@ use serde_json::Value;
 use crate::cli::operation::Operand;
 use crate::cli::{Context, Exit, terminal};
 
-/// Find dead and falsely optional transitions, hidden deadlocks, and parts that are never used
+/// Find dead and falsely optional transitions, hidden deadlocks and unused parts
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  maymust lint examples/lint/printer.mts")]
 pub struct Arguments {

@@ -9,7 +9,7 @@ use crate::cli::{CommandLine, Context, Exit};
 
 /// Print the manual page
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  maymust man | man -l -")]
+#[command(after_help = "Example:\n  maymust man > maymust.1")]
 pub struct Arguments;
 
 impl Arguments {

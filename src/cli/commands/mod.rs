@@ -48,13 +48,12 @@ macro_rules! commands {
     };
 }
 
-// In the order of `--help`. A flattened entry is a folder of several commands.
+// In the order of `--help`, whose headings are in `overview.rs`. A flattened entry is a folder of several commands.
 commands! {
     Refine(refine::Arguments),
     Common(common::Arguments),
     Check(check::Arguments),
     Synth(synth::Arguments),
-    Ltl(ltl::Arguments),
     Cheapest(cheapest::Arguments),
     Verify(verify::Arguments),
     Compose(compose::Arguments),
@@ -70,6 +69,7 @@ commands! {
     Draw(draw::Arguments),
     Convert(convert::Arguments),
     Info(info::Arguments),
+    Ltl(ltl::Arguments),
     #[command(flatten)]
     Solve(solve::Command),
     #[command(flatten)]

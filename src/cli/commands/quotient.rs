@@ -10,7 +10,9 @@ use crate::cli::actions::{expand_patterns, synchronisation};
 use crate::cli::operation::{Flags, Operator};
 use crate::cli::{Context, Exit};
 
-/// Make the most general X such that `compose X PART --exact`, with the same --sync, refines WHOLE
+/// Make the most general specification that completes PART to WHOLE
+///
+/// That is the X for which `compose X PART --exact`, with the same --sync, refines WHOLE.
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  maymust quotient examples/operations/whole.mts examples/operations/part.mts --prune"

@@ -130,7 +130,8 @@ fn a_command_that_is_no_question_is_timed_as_it_is() {
 #[test]
 fn the_suites_of_the_repository_are_valid() {
     use maymust_benchmarks::suite::{Overrides, Suite};
-    let folders = ["benchmarks", "benchmarks/performance"].map(|folder| fs::read_dir(project_file(folder)));
+    let folders = ["benchmarks", "benchmarks/performance", "benchmarks/performance/full"]
+        .map(|folder| fs::read_dir(project_file(folder)));
     let files = folders.into_iter().flatten().flatten().map(|entry| entry.unwrap().path());
     let suites: Vec<_> =
         files.filter(|path| path.extension() == Some("toml".as_ref()) && !path.ends_with("Cargo.toml")).collect();

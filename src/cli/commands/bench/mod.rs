@@ -23,16 +23,16 @@ pub enum Command {
     Gen(generate::Arguments),
     /// Run each case of a suite with each of its solvers
     #[command(
-        after_help = "--timeout sets the solver's limit on the clock for each run.\n\nExample:\n  maymust bench benchmarks/smoke.toml --out results"
+        after_help = "--timeout sets the solver's limit on the clock for each run.\n\nExample:\n  maymust bench examples/suite.toml --out results"
     )]
     Bench(run::Arguments),
     /// Print the scores of a benchmark run or compare two, and write the plots
     #[command(
-        after_help = "Examples:\n  maymust report results --csv runs.csv\n  maymust report results --compare cadical minisat\n  maymust report new --baseline old"
+        after_help = "Example:\n  maymust bench examples/suite.toml --out results\n  maymust report results --csv runs.csv\n  maymust report results --compare auto builtin"
     )]
     Report(report::Arguments),
     /// Write the solver instance of each case of a suite, and a manifest
-    #[command(after_help = "Example:\n  maymust export benchmarks/smoke.toml --out instances --compress xz")]
+    #[command(after_help = "Example:\n  maymust export examples/suite.toml --out instances --compress xz")]
     Export(export::Arguments),
     #[command(name = supervise::SUBCOMMAND, hide = true)]
     Supervisor,
