@@ -69,7 +69,7 @@ pub use relation::NamedPairs;
 /// The parts of a [`Spec`], for looking into one or building one.
 pub mod model {
     pub use maymust_model::{
-        ActionId, Atom, Costs, Formula, HardwareId, Id, LabelId, Names, Obligation, ParamId, Span, SpecBuilder, State,
-        StateId, Transition,
+        ActionId, Atom, Costs, Formula, Groups, HardwareId, Id, LabelId, Names, Obligation, ParamId, Span, SpecBuilder,
+        State, StateId, Transition,
     };
 }

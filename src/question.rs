@@ -103,6 +103,13 @@ pub trait Decide: Question + Sized {
         Ok(decided)
     }
 
+    /// Fails unless the question can take its specifications: their groups, weights and unknown spans.
+    ///
+    /// There is no default, so that no question can take a group for a plain action by oversight. One that knows nothing
+    /// of groups calls `maymust_model::admit::plain`.
+    #[doc(hidden)]
+    fn admit(&self) -> Result<()>;
+
     /// Chooses a route and takes it. It checks the evidence that comes with the answer, and searches for no more.
     #[doc(hidden)]
     fn find(&self, options: &Options) -> Result<Self::Answer>;
@@ -170,6 +177,7 @@ pub struct Decided<'q, Q: Question> {
 
 impl<'q, Q: Decide> Decided<'q, Q> {
     fn new(question: &'q Q, options: &Options) -> Result<Self> {
+        question.admit()?;
         let answer = question.find(options)?;
         options.answer_found(question.holds(&answer));
         let (mut is_checked, mut certificate) = (question.is_checked(&answer), None);

@@ -22,7 +22,7 @@ pub mod weight_logic;
 
 use maymust_base::{Error, ErrorKind, Limits, Source};
 use maymust_model::formats::mts;
-use maymust_model::{Id, Spec, StateId};
+use maymust_model::{Id, Spec, StateId, admit};
 
 use format::{Answer, Certificate, ClassProof, Evidence, Question};
 
@@ -72,7 +72,18 @@ fn read(text: &str, limits: &Limits) -> Check<Spec> {
 pub fn verify(certificate: &Certificate, limits: &Limits) -> Check {
     let Certificate { answer, question, specifications, evidence, .. } = certificate;
     let specs = specifications.iter().map(|text| read(text, limits)).collect::<Check<Vec<_>>>()?;
+    admit(question, &Vec::from_iter(&specs))?;
     verify_on(question, &specs, answer, evidence, limits)
+}
+
+/// Refuses what the check of `question` would misread. Questions that expand groups store the expansions.
+fn admit(question: &Question, specs: &[&Spec]) -> Check {
+    Ok(match question {
+        Question::Modal => admit::with_groups(specs),
+        Question::Cheapest(_) | Question::WeightLogic { .. } => admit::plain("this check", specs)
+            .and_then(|()| specs.iter().try_for_each(|spec| admit::one_weight("this check", spec))),
+        _ => admit::plain("this check", specs),
+    }?)
 }
 
 fn verify_on(question: &Question, specs: &[Spec], answer: &Answer, evidence: &Evidence, limits: &Limits) -> Check {

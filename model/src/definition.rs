@@ -26,7 +26,7 @@ pub fn greatest_relation(left: &Spec, ours: &[bool], right: &Spec, theirs: &[boo
         let before = related.clone();
         let fits = |x: &Transition, y: &Transition| {
             before[x.target.index()][y.target.index()]
-                && left.actions()[x.action] == right.actions()[y.action]
+                && left.concrete_names(x.action).iter().all(|name| right.concrete_names(y.action).contains(name))
                 && x.span.refines(y.span)
         };
         let matched = |m: &[Transition], n: &[Transition]| {

@@ -1,6 +1,7 @@
 //! Modal specifications: the one model that covers LTS, MTS, DMTS, OTS, BMTS and PMTS, with its
 //! file formats and the syntax of its logics. Nothing here needs a solver.
 
+pub mod admit;
 mod costs;
 pub mod definition;
 pub mod features;
@@ -8,6 +9,7 @@ mod flat;
 mod format;
 pub mod formats;
 mod formula;
+mod groups;
 mod kind;
 mod logic;
 pub mod ltl;
@@ -22,6 +24,7 @@ pub mod weight_logic;
 pub use costs::Costs;
 pub use flat::{Flat, FlatBuilder, Letter, Step};
 pub use formula::Formula;
+pub use groups::{ActionOrder, Groups};
 pub use kind::Kind;
 pub use logic::Logic;
 pub use names::{ActionId, HardwareId, Id, LabelId, Names, ParamId, StateId};

@@ -30,6 +30,7 @@ use maymust_analysis::cheapest::{
 };
 use maymust_base::phase::{self, Phase};
 use maymust_encoders::cheapest::Unfolded;
+use maymust_model::admit;
 use serde_json::{Value, json};
 
 use crate::certificate::Certificate;
@@ -168,6 +169,10 @@ impl Question for Cheapest<'_> {
 }
 
 impl Decide for Cheapest<'_> {
+    fn admit(&self) -> Result<()> {
+        admit::with_groups(&[self.spec]).and_then(|()| admit::one_weight("`cheapest`", self.spec))
+    }
+
     fn find(&self, options: &Options) -> Result<Option<Design>> {
         if let Some(solver) = options.solver.as_ref().filter(|solver| self.max_cost.is_some() && !solver.is_builtin())
             && let Some(answer) = self.ask_whole(solver, options)?
@@ -222,6 +227,10 @@ impl Question for ParetoFront<'_> {
 }
 
 impl Decide for ParetoFront<'_> {
+    fn admit(&self) -> Result<()> {
+        self.0.admit()
+    }
+
     fn find(&self, options: &Options) -> Result<Vec<Design>> {
         // Going this way, each bound is stricter than the last, so all that was learned still holds.
         self.0.search(options, |search, mut bound| {

@@ -106,7 +106,7 @@ impl QuestionFlags {
             context.warn_if_idle(self.checked, "--checked", "with --emit, which gives no answer");
             context.warn_if_idle(self.solver.is_some(), "--solver", "with --emit, which solves nothing");
             phase::enter(Phase::Encode);
-            question.instance(&options).map_err(located)?.save(path)?;
+            question.admit().and_then(|()| question.instance(&options)).map_err(located)?.save(path)?;
             context.reply(|| json!({ "answer": "unknown", "emitted": path.to_string_lossy() }), String::new)?;
             return Ok(None);
         }

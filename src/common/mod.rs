@@ -13,7 +13,7 @@ use maymust_analysis::common::{Arena, LemmaSearch, Machine, Member, Prover, Refu
 use maymust_base::phase::{self, Phase};
 use maymust_base::{Error, ErrorKind, Limit, Limits, Result, unless_too_large, within_limits};
 use maymust_encoders::common::{Bounded, Product};
-use maymust_model::{Id, Spec, SpecBuilder};
+use maymust_model::{Id, Spec, SpecBuilder, admit};
 use maymust_solvers::{Assignment, Cnf, Finding, Instance, Scrutiny, Solver};
 use serde_json::Value;
 
@@ -234,6 +234,10 @@ impl Question for Common<'_> {
 }
 
 impl Decide for Common<'_> {
+    fn admit(&self) -> Result<()> {
+        admit::with_groups(&self.specs)
+    }
+
     fn find(&self, options: &Options) -> Result<Agreement> {
         let (arena, limits) = (self.arena()?, &options.limits);
         let (verdict, is_proved) = match &options.solver {

@@ -9,7 +9,7 @@ mod tests;
 #[doc(hidden)]
 pub use maymust_analysis::hml::{meeting, without_labels_and_spans};
 use maymust_base::{Limits, Result};
-use maymust_model::Spec;
+use maymust_model::{Spec, admit};
 use maymust_solvers::Instance;
 use serde_json::Value;
 
@@ -51,6 +51,10 @@ impl Question for Check<'_> {
 }
 
 impl Decide for Check<'_> {
+    fn admit(&self) -> Result<()> {
+        admit::with_groups(&[self.spec])
+    }
+
     fn find(&self, options: &Options) -> Result<Inclusion> {
         let (Self { spec, equations }, limits) = (*self, &options.limits);
         // The meaning of the equations is the search here, so it cannot be the check too.
@@ -119,6 +123,10 @@ impl Question for Synth<'_> {
 }
 
 impl Decide for Synth<'_> {
+    fn admit(&self) -> Result<()> {
+        admit::with_groups(&[self.spec])
+    }
+
     fn find(&self, options: &Options) -> Result<Agreement> {
         let answer = Common::new([self.spec, &self.equations.beside(self.spec, &options.limits)?]).find(options)?;
         self.equations.confirm(answer.implementation(), true, &options.limits).map(|()| answer)

@@ -12,7 +12,7 @@ mod tests;
 use maymust_analysis::refine::{self as search, Decision, Portfolio, Proof, Sides, Verdict};
 use maymust_base::{Error, Limits, Result};
 pub use maymust_encoders::refine::Encoding;
-use maymust_model::Spec;
+use maymust_model::{Spec, admit};
 use maymust_solvers::Instance;
 use serde_json::Value;
 
@@ -117,6 +117,10 @@ impl<'a> Question for Refine<'a> {
 }
 
 impl<'a> Decide for Refine<'a> {
+    fn admit(&self) -> Result<()> {
+        admit::with_groups(&[self.left, self.right])
+    }
+
     fn find(&self, options: &Options) -> Result<Refinement<'a>> {
         let Self { left, right, method, encoding } = *self;
         let is_direct = method == Method::Fixpoint || (method == Method::Auto && encoding == Encoding::Pruned);

@@ -23,7 +23,7 @@ use maymust_base::phase::{self, Phase};
 use maymust_base::{Error, Limits, Result};
 use maymust_checker::format::ClassEvidence;
 use maymust_encoders::silent::encode;
-use maymust_model::Spec;
+use maymust_model::{Spec, admit};
 use maymust_solvers::Instance;
 use serde_json::Value;
 
@@ -92,6 +92,10 @@ impl<'a> Question for SilentRefinement<'a> {
 }
 
 impl<'a> Decide for SilentRefinement<'a> {
+    fn admit(&self) -> Result<()> {
+        admit::plain("weak or branching refinement", &self.specs)
+    }
+
     fn find(&self, options: &Options) -> Result<Answer<'a>> {
         let (evidence, failure) = self.evidence(options)?;
         options.answer_found(failure.is_none());

@@ -5,8 +5,8 @@ use maymust_automata::{Lasso, Violations};
 use maymust_base::phase::{self, Phase};
 use maymust_base::{Limits, Result};
 use maymust_encoders::temporal::CheckGame;
-use maymust_model::Spec;
 use maymust_model::ltl::Letters;
+use maymust_model::{Spec, admit};
 use maymust_solvers::games::{Player, Vertex};
 use maymust_solvers::{Instance, Solver};
 use serde_json::Value;
@@ -56,6 +56,10 @@ impl<'a> Question for Check<'a> {
 }
 
 impl<'a> Decide for Check<'a> {
+    fn admit(&self) -> Result<()> {
+        admit::with_groups(&[self.0.spec])
+    }
+
     fn find(&self, options: &Options) -> Result<Verdict<'a>> {
         let reread = self.0.reread(&options.limits)?;
         let (subject, limits) = (self.0.with(&reread), &options.limits);

@@ -5,8 +5,8 @@ use maymust_automata::Monitor;
 use maymust_base::phase::{self, Phase};
 use maymust_base::{Limits, Result};
 use maymust_encoders::temporal::Synthesis;
-use maymust_model::Spec;
 use maymust_model::ltl::Letters;
+use maymust_model::{Spec, admit};
 use maymust_solvers::Instance;
 use maymust_solvers::games::{Player, Vertex};
 use serde_json::Value;
@@ -52,6 +52,10 @@ impl<'a> Question for Synth<'a> {
 }
 
 impl<'a> Decide for Synth<'a> {
+    fn admit(&self) -> Result<()> {
+        admit::with_groups(&[self.0.spec])
+    }
+
     fn find(&self, options: &Options) -> Result<Verdict<'a>> {
         let reread = self.0.reread(&options.limits)?;
         let (subject, limits) = (self.0.with(&reread), &options.limits);

@@ -14,7 +14,7 @@ use maymust_analysis::thorough::{InclusionSearch, Values};
 use maymust_base::phase::{self, Phase};
 use maymust_base::{ErrorKind, Limits, Result, unless_too_large};
 use maymust_encoders::thorough::InclusionGame;
-use maymust_model::Spec;
+use maymust_model::{Spec, admit};
 use maymust_solvers::{Instance, Solver};
 use serde_json::Value;
 
@@ -91,6 +91,10 @@ impl Question for Thorough<'_> {
 }
 
 impl Decide for Thorough<'_> {
+    fn admit(&self) -> Result<()> {
+        admit::with_groups(&[self.left, self.right])
+    }
+
     fn find(&self, options: &Options) -> Result<Inclusion> {
         if let Some(solver) = &options.solver {
             phase::enter(Phase::Encode);

@@ -120,6 +120,11 @@ impl Question for WeightCheck<'_> {
 }
 
 impl Decide for WeightCheck<'_> {
+    fn admit(&self) -> Result<()> {
+        maymust_model::admit::plain("`--weight-logic`", &[self.spec])?;
+        maymust_model::admit::one_weight("`--weight-logic`", self.spec)
+    }
+
     fn find(&self, options: &Options) -> Result<WeightAnswer> {
         let (problem, limits) = (self.problem()?, &options.limits);
         let mut winner = None;

@@ -40,7 +40,9 @@ fn by_statements(text: &str, named: Option<Format>) -> Option<Format> {
                 skip_statement(&mut pieces);
                 continue;
             }
-            _ if is_any(first, &["state", "params", "hardware", "price", "needs"]) => Some(Format::Mts),
+            _ if is_any(first, &["state", "params", "hardware", "price", "needs", "weights", "group"]) => {
+                Some(Format::Mts)
+            }
             _ if matches!(first, "<" | "[") && named.is_none() => Some(Format::Hml),
             _ if first == "||" || fsp::is_keyword(first) => Some(Format::Fsp),
             _ => None,

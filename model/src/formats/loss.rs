@@ -35,6 +35,9 @@ impl<'a> Losses<'a> {
         losses.add(first_step(&|step| flat.transition(step).span != Span::UNIT).map(|(id, step)| {
             format!("the spans, such as `{}` in state `{}`", transition_text(spec, &flat.transition(step)), state(id))
         }));
+        losses.add(spec.names_its_weights().then(|| "the names of the weights".into()));
+        let group = spec.groups().iter().next();
+        losses.add(group.map(|(group, _)| format!("the groups, such as `{}`", Name(&spec.actions()[group]))));
         let labelled = spec.state_ids().find(|&id| !flat.labels(id).is_empty());
         losses.add(labelled.map(|id| format!("the labels, as in state `{}`", state(id))));
         losses.add((!spec.costs().is_empty()).then(|| "the prices and hardware".into()));
@@ -60,14 +63,17 @@ impl<'a> Losses<'a> {
     }
 }
 
-/// The actions of the alphabet that no transition uses, other than the silent ones.
+/// The actions of the alphabet that no transition or group uses, other than the silent ones.
 pub fn unused_actions(spec: &Spec) -> Vec<&str> {
     let mut used = vec![false; spec.actions().len()];
     spec.flat().letters().iter().for_each(|letter| used[letter.action.index()] = true);
+    for (group, members) in spec.groups().iter() {
+        members.iter().chain([&group]).for_each(|action| used[action.index()] = true);
+    }
     spec.actions().iter().zip(used).filter(|&(name, used)| !used && name != "tau").map(|(name, _)| name).collect()
 }
 
-/// The specification without the actions that no transition uses.
+/// The specification without the actions that no transition or group uses.
 pub fn trim_alphabet(spec: Spec) -> Spec {
     let mut builder = spec.into_builder();
     let old = std::mem::take(&mut builder.actions);
@@ -75,5 +81,6 @@ pub fn trim_alphabet(spec: Spec) -> Spec {
     for step in states.iter_mut().flat_map(|state| &mut state.transitions) {
         step.action = actions.intern(&old[step.action]);
     }
+    builder.groups = builder.groups.mapped(|action| builder.actions.intern(&old[action]));
     builder.finish()
 }

@@ -1,6 +1,6 @@
 //! Making a specification piece by piece.
 
-use crate::{ActionId, Costs, FlatBuilder, Id, LabelId, Names, ParamId, Spec, State, StateId};
+use crate::{ActionId, Costs, FlatBuilder, Groups, Id, LabelId, Names, ParamId, Spec, State, StateId};
 
 /// A specification under construction.
 #[derive(Clone, Debug, Default)]
@@ -19,10 +19,15 @@ pub struct SpecBuilder {
     pub labels: Names<LabelId>,
     /// Prices and hardware.
     pub costs: Costs,
+    /// The names of the weights. If there is none, there is the one weight `w`.
+    pub weights: Vec<String>,
+    /// The groups among the actions.
+    #[doc(hidden)]
+    pub groups: Groups,
 }
 
 impl SpecBuilder {
-    /// No states yet, but the actions, parameters, labels and costs of `spec`, with their ids.
+    /// No states yet, but the actions, groups, parameters, labels, weights and costs of `spec`, with their ids.
     pub fn like(spec: &Spec) -> Self {
         Self {
             actions: spec.actions().clone(),
@@ -30,6 +35,8 @@ impl SpecBuilder {
             fixed: spec.fixed().to_vec(),
             labels: spec.labels().clone(),
             costs: spec.costs().clone(),
+            weights: spec.parts.weights.clone(),
+            groups: spec.groups().clone(),
             ..Self::default()
         }
     }

@@ -6,14 +6,16 @@
 
 mod builder;
 mod fixing;
+mod weights;
 
 use std::borrow::Cow;
 use std::ops::Index;
 use std::sync::OnceLock;
 
 pub use self::builder::SpecBuilder;
+pub(crate) use self::weights::MOST_WEIGHTS;
 use crate::format::Format;
-use crate::{ActionId, Costs, Flat, Formula, Id, Kind, LabelId, Names, ParamId, State, StateId};
+use crate::{ActionId, Costs, Flat, Formula, Groups, Id, Kind, LabelId, Names, ParamId, State, StateId};
 
 /// A modal specification of any kind. `spec[state]` is a state.
 ///
@@ -148,9 +150,15 @@ impl Spec {
         &self.parts.initial
     }
 
-    /// The alphabet, with the actions that no transition uses.
+    /// The alphabet, with the actions that no transition uses and the names of the [groups](Self::groups).
     pub fn actions(&self) -> &Names<ActionId> {
         &self.parts.actions
+    }
+
+    /// The actions that stand for sets of others.
+    #[inline]
+    pub fn groups(&self) -> &Groups {
+        &self.parts.groups
     }
 
     /// The parameters. A *valuation* is a `&[bool]` in their order.
@@ -194,19 +202,26 @@ impl Spec {
         }
     }
 
-    /// Whether nothing is left open: one initial state, every transition required, no `<m,n>`.
+    /// Whether nothing is left open: one initial state, every transition required, no `<m,n>` and no group.
     pub fn is_implementation(&self) -> bool {
         self.initial().len() == 1
             && self.kind() == Kind::Lts
-            && !self.flat().letters().iter().any(|letter| letter.span.is_controllable())
+            && !self
+                .flat()
+                .letters()
+                .iter()
+                .any(|letter| letter.span.is_controllable() || self.groups().is_group(letter.action))
     }
 
     /// Whether there is at most one initial state, and at most one transition per state and action.
+    ///
+    /// Actions that groups link, directly or in a chain, count as one.
     pub fn is_deterministic(&self) -> bool {
         let (flat, mut last_source) = (self.flat(), vec![None; self.actions().len()]);
+        let families = self.groups().families(self.actions().len());
         self.initial().len() <= 1
             && self.state_ids().all(|id| {
-                let mut actions = flat.steps(id).iter().map(|&step| flat.transition(step).action);
+                let mut actions = flat.steps(id).iter().map(|&step| families[flat.transition(step).action.index()]);
                 actions.all(|action| last_source[action.index()].replace(id) != Some(id))
             })
     }
@@ -258,10 +273,18 @@ impl PartialEq for Spec {
                 && self[id].obligation == other[id].obligation
                 && self.label_names(id) == other.label_names(id)
         };
+        let groups = |spec: &'_ Self| -> Vec<Vec<String>> {
+            let named = |(group, members): (ActionId, &[ActionId])| {
+                [group].iter().chain(members).map(|&action| spec.actions()[action].to_owned()).collect()
+            };
+            spec.groups().iter().map(named).collect()
+        };
         self.state_names() == other.state_names()
             && self.initial() == other.initial()
             && self.params() == other.params()
             && self.costs() == other.costs()
+            && self.weight_names() == other.weight_names()
+            && groups(self) == groups(other)
             && actions.len() == other.actions().len()
             && actions.iter().all(Option::is_some)
             && self.state_ids().all(same_state)

@@ -14,7 +14,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 
 use super::{Actions, Equations, Term, Terms, Variable};
-use crate::{ActionId, Atom, Formula, Id, Logic, Obligation, ParamId, Span, Spec, State, StateId};
+use crate::{ActionId, Atom, Formula, Id, Logic, Obligation, ParamId, Spec, State, StateId};
 
 type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
 
@@ -45,9 +45,14 @@ pub(super) fn equations(spec: &Spec, limits: &Limits) -> Result<Equations> {
 }
 
 fn reject_losses(spec: &Spec) -> Result<()> {
-    let has_spans = spec.states().iter().flat_map(|state| &state.transitions).any(|step| step.span != Span::UNIT);
+    let has_spans = spec.has_spans() || spec.names_its_weights();
     let has_labels = spec.states().iter().any(|state| !state.labels.is_empty());
-    let features = [(has_labels, "labels"), (has_spans, "spans"), (!spec.costs().is_empty(), "prices and hardware")];
+    let features = [
+        (has_labels, "labels"),
+        (has_spans, "spans"),
+        (!spec.groups().is_empty(), "groups"),
+        (!spec.costs().is_empty(), "prices and hardware"),
+    ];
     let lost: Vec<_> = features.into_iter().filter_map(|(is_present, name)| is_present.then_some(name)).collect();
     if lost.is_empty() {
         return Ok(());

@@ -1,13 +1,17 @@
 //! The model as JSON. `docs/specification.schema.json` is the schema of these types.
 
+mod entries;
 mod reader;
+mod span;
 mod text;
 mod whole;
 mod writer;
 
 use serde::{Deserialize, Serialize};
 
+use entries::Entries;
 pub(super) use reader::read;
+use span::Span;
 use text::Text;
 use whole::Whole;
 pub(super) use writer::write;
@@ -25,6 +29,10 @@ struct Document<'a> {
     params: Vec<Text<'a>>,
     #[serde(default)]
     alphabet: Vec<Text<'a>>,
+    #[serde(default)]
+    groups: Entries<'a>,
+    #[serde(default)]
+    weights: Vec<Text<'a>>,
     initial: Vec<Text<'a>>,
     #[serde(default)]
     hardware: Vec<Hardware<'a>>,
@@ -56,17 +64,8 @@ struct Transition<'a> {
     must: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     span: Option<Span>,
-}
-
-/// `null` is an infinite bound. `deserialize_with` stops serde from taking a missing key for `null`.
-#[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "a span")]
-struct Span {
-    #[serde(deserialize_with = "Option::deserialize")]
-    low: Option<Whole>,
-    #[serde(deserialize_with = "Option::deserialize")]
-    high: Option<Whole>,
-    controllable: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    spans: Vec<Span>,
 }
 
 #[derive(Deserialize, Serialize)]

@@ -23,6 +23,7 @@ pub(in crate::formats) fn read(source: &Source, limits: &Limits) -> Result<Spec>
     let mut reader = Reader { source, builder: SpecBuilder::default() };
     reader.declare(&document)?;
     reader.builder.costs = reader.costs(&document)?;
+    reader.declare_groups(&document, limits)?;
     for (id, state) in reader.builder.state_names().ids().zip(document.states) {
         limits.check_time()?;
         *reader.builder.state_mut(id) = reader.state(&state)?;
@@ -91,15 +92,17 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn error(&self, near: &Text, message: String) -> Error {
-        match &near.0 {
-            Cow::Borrowed(text) => self.source.error(self.source.offset_of(text), message),
-            Cow::Owned(text) => {
-                let spelled = serde_json::to_string(text).ok().and_then(|spelled| self.source.text().find(&spelled));
-                match spelled {
-                    Some(offset) => self.source.error(offset, message),
-                    None => Error::input(message),
-                }
-            }
+        self.locate(near, Error::input(message))
+    }
+
+    fn locate(&self, near: &Text, error: Error) -> Error {
+        let offset = match &near.0 {
+            Cow::Borrowed(text) => Some(self.source.offset_of(text)),
+            Cow::Owned(text) => serde_json::to_string(text).ok().and_then(|spelled| self.source.text().find(&spelled)),
+        };
+        match offset {
+            Some(offset) => self.source.locate(offset, error),
+            None => error,
         }
     }
 
@@ -121,6 +124,9 @@ impl Reader<'_> {
         for name in &document.alphabet {
             self.builder.actions.intern(&name.0);
         }
+        for name in &document.weights {
+            self.builder.declare_weight(&name.0).map_err(|error| self.locate(name, error))?;
+        }
         for (position, state) in document.states.iter().enumerate() {
             if self.builder.state(&state.name.0).index() != position {
                 return Err(self.twice(&state.name, "states"));
@@ -128,6 +134,16 @@ impl Reader<'_> {
         }
         let find = |name| self.find(self.builder.state_names(), name, "state", "states");
         self.builder.initial = document.initial.iter().map(find).collect::<Result<_>>()?;
+        Ok(())
+    }
+
+    fn declare_groups(&mut self, document: &Document, limits: &Limits) -> Result<()> {
+        let (entries, mut builder) = (&document.groups.0, std::mem::take(&mut self.builder));
+        let mut intern = |name: &Text| builder.actions.intern(&name.0);
+        let groups =
+            entries.iter().map(|(name, members)| (intern(name), members.iter().map(&mut intern).collect())).collect();
+        builder.declare_groups(groups, limits, |position, error| self.locate(&entries[position].0, error))?;
+        self.builder = builder;
         Ok(())
     }
 
@@ -187,14 +203,19 @@ impl Reader<'_> {
     fn transition(&mut self, written: &Transition) -> Result<model::Transition> {
         let target = self.find(self.builder.state_names(), &written.target, "state", "states")?;
         let mut step = model::Transition::new(self.builder.actions.intern(&written.action.0), target);
-        if let Some(span) = &written.span {
-            let low = span.low.map_or(Span::NEG_INFINITY, |low| low.0);
-            let high = span.high.map_or(Span::INFINITY, |high| high.0);
-            let make = if span.controllable { Span::controllable } else { Span::uncontrollable };
-            step.span = make(low, high).ok_or_else(|| {
-                self.error(&written.action, "the span holds no number".into()).help("\"low\" is above \"high\"")
-            })?;
-        }
+        let fault = |message: &str| self.error(&written.action, message.into());
+        let spans = match (&written.span, &written.spans[..]) {
+            (None, []) => return Ok(step),
+            (None, spans) => spans,
+            (Some(span), []) => std::slice::from_ref(span),
+            (Some(_), _) => {
+                return Err(fault("the transition has both \"span\" and \"spans\"").help("keep one of the two"));
+            }
+        };
+        let help = "name the weights in \"weights\", and give \"spans\" one entry for each";
+        self.builder.check_span_count(spans.len()).map_err(|error| self.locate(&written.action, error.help(help)))?;
+        let parts = spans.iter().map(super::Span::to_model).collect::<Option<Vec<_>>>();
+        step.span = Span::of(parts.ok_or_else(|| fault("the span holds no number").help("\"low\" is above \"high\""))?);
         Ok(step)
     }
 }

@@ -9,13 +9,23 @@ use crate::{self as model, Atom, Spec, StateId};
 
 pub(in crate::formats) fn write(spec: &Spec, f: &mut Formatter<'_>) -> fmt::Result {
     write!(f, "{{\n  \"version\": {VERSION}")?;
+    let alphabet = spec.concrete_actions();
     let initial = spec.initial().iter().map(|&state| &spec.state_names()[state]);
     for (key, names) in [
         ("params", spec.params().iter().collect::<Vec<_>>()),
-        ("alphabet", spec.actions().iter().collect()),
+        ("alphabet", alphabet.iter().collect()),
         ("initial", initial.collect()),
     ] {
         write!(f, ",\n  \"{key}\": {}", compact(&names)?)?;
+    }
+    for (position, (group, members)) in spec.groups().iter().enumerate() {
+        let members: Vec<_> = members.iter().map(|&member| &spec.actions()[member]).collect();
+        f.write_str(if position == 0 { ",\n  \"groups\": {" } else { "," })?;
+        write!(f, "\n    {}: {}", compact(&&spec.actions()[group])?, compact(&members)?)?;
+    }
+    f.write_str(if spec.groups().is_empty() { "" } else { "\n  }" })?;
+    if spec.names_its_weights() {
+        write!(f, ",\n  \"weights\": {}", compact(&spec.weight_names())?)?;
     }
     let (costs, names) = (spec.costs(), spec.costs().hardware());
     if !costs.is_empty() {
@@ -55,11 +65,11 @@ fn text(name: &str) -> Text<'_> {
 }
 
 fn state(spec: &Spec, id: StateId) -> State<'_> {
-    let transition = |step: &model::Transition| Transition {
-        action: text(&spec.actions()[step.action]),
-        target: text(&spec.state_names()[step.target]),
-        must: false,
-        span: (step.span != model::Span::UNIT).then(|| span(step.span)),
+    let transition = |step: &model::Transition| {
+        let count = if step.span == model::Span::UNIT { 0 } else { spec.weight_count().max(step.span.width()) };
+        let mut spans: Vec<_> = step.span.parts(count).map(Span::of).collect();
+        let (action, target) = (text(&spec.actions()[step.action]), text(&spec.state_names()[step.target]));
+        Transition { action, target, must: false, span: spans.pop_if(|_| count == 1), spans }
     };
     let atom = |atom: &Atom| match *atom {
         Atom::Transition(position) => Formula::Transition(Whole(position as i64)),
@@ -75,14 +85,6 @@ fn state(spec: &Spec, id: StateId) -> State<'_> {
     }
     let labels = spec.label_names(id).into_iter().map(text).collect();
     State { name: text(&spec.state_names()[id]), labels, transitions, require }
-}
-
-fn span(span: model::Span) -> Span {
-    Span {
-        low: Some(span.low()).filter(|&low| low != model::Span::NEG_INFINITY).map(Whole),
-        high: Some(span.high()).filter(|&high| high != model::Span::INFINITY).map(Whole),
-        controllable: span.is_controllable(),
-    }
 }
 
 fn formula<'a, A>(whole: &model::Formula<A>, atom: &impl Fn(&A) -> Formula<'a>) -> Formula<'a> {

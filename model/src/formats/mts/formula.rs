@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use maymust_base::{Error, Limit, Limits, Result, Source};
 
-use super::lexer::{Cures, Lexer, Token};
+use super::lexer::{Cures, Lexer, Token, is_name_char};
+use crate::spec::MOST_WEIGHTS;
 use crate::{Formula, Span};
 
 /// An atom as it is written: `name`, `name.target` or `name<1,2>.target`.
@@ -13,6 +14,8 @@ pub(super) struct WrittenAtom<'a> {
     pub name: Cow<'a, str>,
     pub quoted: bool,
     pub span: Option<Span>,
+    /// The number of spans as they are written: one for each weight.
+    pub span_count: usize,
     pub target: Option<Cow<'a, str>>,
 }
 
@@ -126,13 +129,13 @@ impl<'a, A, F: FnMut(WrittenAtom<'a>) -> A> FormulaParser<'_, 'a, F> {
             return Err(self.lexer.expected("a formula"));
         }
         let name = self.lexer.name("an action or parameter")?;
-        let span = span(self.lexer)?;
+        let (span, span_count) = spans(self.lexer)?;
         let mut target = None;
         if span.is_some() || self.lexer.at(".") {
             self.lexer.expect(".")?;
             target = Some(self.lexer.name("a state")?);
         }
-        Ok(Formula::Atom((self.atom)(WrittenAtom { offset, name, quoted, span, target })))
+        Ok(Formula::Atom((self.atom)(WrittenAtom { offset, name, quoted, span, span_count, target })))
     }
 }
 
@@ -179,13 +182,41 @@ fn bound(lexer: &mut Lexer) -> Result<i64> {
     Ok(if is_negative { Span::NEG_INFINITY } else { Span::INFINITY })
 }
 
-/// Moves past a span, if one is current.
-pub(super) fn span(lexer: &mut Lexer) -> Result<Option<Span>> {
+/// Moves past the spans of one transition. Returns them as one, if there are any, and their number.
+pub(super) fn spans(lexer: &mut Lexer) -> Result<(Option<Span>, usize)> {
+    let Some(first) = span(lexer)? else { return Ok((None, 0)) };
+    let further = std::iter::from_fn(|| span(lexer).transpose()).collect::<Result<Vec<_>>>()?;
+    // The exact count is checked once the weights are known. This keeps an endless list out of the table of spans.
+    let count = 1 + further.len();
+    Ok((Some(Span::of([first].into_iter().chain(further).take(MOST_WEIGHTS))), count))
+}
+
+/// Whether `name` may follow the `?` of an unknown.
+pub(in crate::formats) fn is_unknown_name(name: &str) -> bool {
+    !name.is_empty() && name.chars().all(is_name_char)
+}
+
+/// Moves past the rest of `[?name]`.
+fn unknown(lexer: &mut Lexer) -> Result<Span> {
+    let help = "an unknown is a whole span, as in `[?p]`";
+    let span = match *lexer.peek() {
+        Token::Word(name) if is_unknown_name(name) => Span::unknown(name),
+        _ => return Err(lexer.expected("the name of an unknown").help(help)),
+    };
+    lexer.advance()?;
+    lexer.expect("]").map(|()| span).map_err(|error| error.help(help))
+}
+
+/// Moves past the span of one weight, if one is current.
+pub(in crate::formats) fn span(lexer: &mut Lexer) -> Result<Option<Span>> {
     let (offset, controllable) = (lexer.offset(), lexer.at("<"));
     if !controllable && !lexer.at("[") {
         return Ok(None);
     }
     lexer.advance()?;
+    if lexer.eat("?")? {
+        return unknown(lexer).map(Some);
+    }
     let low = bound(lexer)?;
     let high = if lexer.eat_operator(",")? { bound(lexer)? } else { low };
     if lexer.at(",") {

@@ -222,6 +222,7 @@ impl<'a> Lexer<'a> {
                     }
                 }
                 '"' => return self.quoted(),
+                '?' if self.at("[") && self.signs == MTS_SIGNS => return Ok(Token::Sign("?")),
                 _ if is_name_char(first) || (first == '-' && rest[1..].starts_with(char::is_alphanumeric)) => {
                     self.end += text[self.end..].bytes().take_while(|&byte| is_name_byte(byte)).count();
                     let tail = &text[self.end..];
@@ -267,6 +268,9 @@ impl<'a> Lexer<'a> {
                 let help = match first {
                     '%' => COMMENT_HELP,
                     '’' | '′' => "write a prime as `'`",
+                    '?' if self.signs == MTS_SIGNS && [",", "<", "-"].iter().any(|sign| self.at(sign)) => {
+                        "an unknown is a whole span, as in `[?p]`; put a name with `?` in quotes"
+                    }
                     '?' if self.signs == MTS_SIGNS => "an optional transition is `may`; put a name with `?` in quotes",
                     _ => "put a name with such characters in double quotes",
                 };

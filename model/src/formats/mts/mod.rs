@@ -11,13 +11,14 @@ mod writer;
 
 use maymust_base::{Error, Limits, Result, Source, WrittenTransition};
 
+pub(super) use formula::is_unknown_name;
 pub use writer::{Name, obligation_text, transition_text, write};
 
 use crate::{Spec, StateId, Transition};
 
 /// Reads `.mts` text.
 pub fn read(source: &Source, limits: &Limits) -> Result<Spec> {
-    resolve::resolve(parser::parse(source, limits)?, source)
+    resolve::resolve(parser::parse(source, limits)?, source, limits)
 }
 
 /// Has `error` blame a transition of `state`, which [`locate`] can then find.

@@ -7,9 +7,10 @@ use maymust_base::{Error, Limit, Limits, Result, Source, WrittenTransition, did_
 use super::formula::{self, FormulaParser, WrittenAtom};
 use super::lexer::{Cures, Lexer, MTS_SIGNS, Token};
 use super::plain::PlainLine;
-use crate::{FlatBuilder, Formula, Id, LabelId, Names, Span, SpecBuilder, StateId, Transition};
+use crate::{ActionId, FlatBuilder, Formula, Id, LabelId, Names, Span, SpecBuilder, StateId, Transition};
 
-const TOP_KEYWORDS: [&str; 7] = ["state", "init", "params", "alphabet", "hardware", "price", "needs"];
+const TOP_KEYWORDS: [&str; 9] =
+    ["state", "init", "params", "alphabet", "group", "weights", "hardware", "price", "needs"];
 const STATE_KEYWORDS: [&str; 4] = ["may", "must", "require", "label"];
 
 const OWN_MAY: &str = "give each transition its own `may`";
@@ -35,6 +36,10 @@ pub(super) struct Draft<'a> {
     pub needs: Vec<(Cow<'a, str>, Formula<usize>)>,
     /// The atoms of all formulas, in the order of the text. A formula holds positions in this list.
     pub atoms: Vec<WrittenAtom<'a>>,
+    /// The offset of each group, with the group and its members.
+    pub groups: Vec<(usize, (ActionId, Vec<ActionId>))>,
+    /// The first two numbers of spans that transitions have, each with its first offset. At most one can be right.
+    pub span_counts: Vec<(usize, usize)>,
 }
 
 pub(super) enum DraftAtom {
@@ -140,6 +145,8 @@ impl<'a> Parser<'a> {
                 parser.draft.builder.actions.intern(&parser.lexer.name("an action")?);
                 Ok(())
             })?,
+            "group" => self.group()?,
+            "weights" => self.weights()?,
             "hardware" => self.list(Self::hardware)?,
             "price" => self.list(Self::price)?,
             _ => {
@@ -151,6 +158,34 @@ impl<'a> Parser<'a> {
             }
         }
         self.end_statement()
+    }
+
+    fn group(&mut self) -> Result<()> {
+        let (offset, name) = (self.lexer.offset(), self.lexer.name("a group")?);
+        let (group, mut members) = (self.draft.builder.actions.intern(&name), Vec::new());
+        self.lexer.expect("=").map_err(|error| error.or_help("a group is `group drink = coffee, tea`"))?;
+        // The members may start on the next line, but a forgotten list must not swallow the statement there.
+        let mut ahead = self.lexer.clone();
+        ahead.skip_newlines()?;
+        if ahead.name("an action").is_ok() && (ahead.at(",") || ahead.at_statement_end()) {
+            self.lexer.skip_newlines()?;
+        }
+        self.list(|parser| {
+            members.push(parser.draft.builder.actions.intern(&parser.lexer.name("an action")?));
+            Ok(())
+        })?;
+        self.draft.groups.push((offset, (group, members)));
+        Ok(())
+    }
+
+    fn weights(&mut self) -> Result<()> {
+        if self.lexer.at_statement_end() {
+            return Err(self.lexer.expected("the name of a weight").help("without this line there is one weight, `w`"));
+        }
+        self.list(|parser| {
+            let (offset, name) = (parser.lexer.offset(), parser.lexer.name("a weight")?);
+            parser.draft.builder.declare_weight(&name).map_err(|error| parser.lexer.source().locate(offset, error))
+        })
     }
 
     fn assignment(&mut self, what: &str) -> Result<(usize, Cow<'a, str>, i64)> {
@@ -296,11 +331,15 @@ impl<'a> Parser<'a> {
             offsets.push(self.lexer.offset());
         }
         let action = self.draft.builder.actions.intern(&self.lexer.name("an action")?);
-        let span = formula::span(&mut self.lexer)?.unwrap_or(Span::UNIT);
+        let (offset, (span, count)) = (self.lexer.offset(), formula::spans(&mut self.lexer)?);
+        let counts = &mut self.draft.span_counts;
+        if count > 0 && counts.len() < 2 && counts.iter().all(|&(known, _)| known != count) {
+            counts.push((count, offset));
+        }
         if !self.lexer.eat_operator("->")? {
             let help = "a transition is `ACTION -> STATE`; quote a name with spaces or signs";
             return Err(self.lexer.expected("`->`").or_help(help));
         }
-        Ok(Transition { action, span, target: self.mention()? })
+        Ok(Transition { action, span: span.unwrap_or(Span::UNIT), target: self.mention()? })
     }
 }

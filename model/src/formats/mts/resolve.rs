@@ -1,15 +1,28 @@
 //! From names to ids: states in the order of declaration, and the atoms of formulas.
 
-use maymust_base::{Error, Result, Source, did_you_mean};
+use maymust_base::{Error, Limits, Result, Source, did_you_mean};
 use rustc_hash::FxHashSet;
 
 use super::formula::WrittenAtom;
 use super::parser::{Draft, DraftAtom};
 use super::writer::Name;
-use crate::{Atom, Formula, HardwareId, Id, Obligation, Spec, SpecBuilder, StateId, Transition};
+use crate::{Atom, Formula, HardwareId, Id, Obligation, Span, Spec, SpecBuilder, StateId, Transition};
 
-pub(super) fn resolve(draft: Draft, source: &Source) -> Result<Spec> {
-    let Draft { mut builder, mentioned, mentions, declared, mut states, has_init, requirements, needs, atoms } = draft;
+pub(super) fn resolve(draft: Draft, source: &Source, limits: &Limits) -> Result<Spec> {
+    let Draft { mut builder, mentioned, mentions, declared, mut states, has_init, requirements, needs, atoms, .. } =
+        draft;
+    let in_atoms = atoms.iter().filter(|atom| atom.span.is_some()).map(|atom| (atom.span_count, atom.offset));
+    for (count, offset) in draft.span_counts.into_iter().chain(in_atoms) {
+        builder.check_span_count(count).map_err(|error| source.locate(offset, error))?;
+    }
+    for (action, condition) in needs {
+        let condition = try_substitute(&condition, |&position| hardware(&builder, source, &atoms[position]))?;
+        let all = builder.costs.needs.entry(action.into_owned()).or_default();
+        *all = Formula::and([std::mem::take(all), condition]);
+    }
+    let (offsets, groups): (Vec<_>, _) = draft.groups.into_iter().unzip();
+    builder.declare_groups(groups, limits, |position, error| source.locate(offsets[position], error))?;
+
     // Number the states in the order of their declarations, and renumber the mentions to match.
     builder.state_names = mentioned.reordered(&declared);
     let declared = |(name, &(offset, id)): (&str, &(usize, Option<StateId>))| {
@@ -31,7 +44,7 @@ pub(super) fn resolve(draft: Draft, source: &Source) -> Result<Spec> {
         None
     };
 
-    // Resolve the atoms of obligations, a state at a time, and then those of `needs`.
+    // Resolve the atoms of obligations, a state at a time.
     for statements in requirements.chunk_by(|a, b| a.0 == b.0) {
         let id = statements[0].0;
         let scope = Scope::new(&builder, id, source);
@@ -44,11 +57,6 @@ pub(super) fn resolve(draft: Draft, source: &Source) -> Result<Spec> {
         let conjuncts = statements.iter().map(resolve_one).collect::<Result<Vec<_>>>()?;
         scope.doubt_readings(written_atoms(statements, &atoms));
         builder.state_mut(id).require(Formula::and(conjuncts));
-    }
-    for (action, condition) in needs {
-        let condition = try_substitute(&condition, |&position| hardware(&builder, source, &atoms[position]))?;
-        let all = builder.costs.needs.entry(action.into_owned()).or_default();
-        *all = Formula::and([std::mem::take(all), condition]);
     }
     let Some(states) = mts else { return Ok(builder.finish()) };
     let names = std::mem::take(&mut builder.state_names);
@@ -112,6 +120,8 @@ struct Scope<'a> {
     source: &'a Source,
     /// The state's distinct transitions with their positions, by action and target.
     sorted: Vec<(Transition, usize)>,
+    /// Whether one of them has a group of one action, which lies inside that action too.
+    has_group_of_one: bool,
 }
 
 impl<'a> Scope<'a> {
@@ -119,16 +129,21 @@ impl<'a> Scope<'a> {
         let mut sorted: Vec<_> = builder.states[state.index()].transitions.iter().copied().zip(0..).collect();
         sorted.sort_unstable();
         sorted.dedup_by_key(|&mut (step, _)| step);
-        Self { builder, source, sorted }
+        let is_group_of_one = |action| builder.groups.is_group(action) && builder.groups.concrete(action).len() == 1;
+        let has_group_of_one = sorted.iter().any(|(step, _)| is_group_of_one(step.action));
+        Self { builder, source, sorted, has_group_of_one }
     }
 
     fn atom(&self, atom: &WrittenAtom) -> Result<Obligation> {
-        let action = self.builder.actions.find(&atom.name);
+        let (action, groups) = (self.builder.actions.find(&atom.name), &self.builder.groups);
         let Some(target_name) = &atom.target else {
             if let Some(param) = self.builder.params.find(&atom.name) {
                 return Ok(Formula::Atom(Atom::Param(param)));
             }
             return match action {
+                Some(action) if self.has_group_of_one || groups.is_group(action) => {
+                    Ok(self.some((), |_| (), |step| groups.is_inside(step.action, action)))
+                }
                 Some(action) => Ok(self.some(action, |step| step.action, |_| true)),
                 None => constant(atom).ok_or_else(|| self.unknown_name(atom)),
             };
@@ -200,9 +215,10 @@ impl<'a> Scope<'a> {
 
     fn unknown_transition(&self, atom: &WrittenAtom, target: &str) -> Error {
         let (action, target) = (Name(&atom.name), Name(target));
-        let span = atom.span.map(|span| span.to_string()).unwrap_or_default();
+        let spans = |span: Span| span.parts(atom.span_count).map(|part| part.to_string()).collect::<String>();
+        let span = atom.span.map(spans).unwrap_or_default();
         let spell = |(step, _): &(Transition, usize)| {
-            let span = if atom.span.is_some() { step.span.to_string() } else { String::new() };
+            let span = if atom.span.is_some() { spans(step.span) } else { String::new() };
             format!(
                 "{}{span}.{}",
                 Name(&self.builder.actions[step.action]),

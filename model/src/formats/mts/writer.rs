@@ -39,13 +39,21 @@ pub fn obligation_text(spec: &Spec, state: StateId, formula: &Obligation) -> Str
 
 /// Writes the whole specification.
 pub fn write(spec: &Spec, f: &mut Formatter<'_>) -> fmt::Result {
-    let mut used = vec![false; spec.actions().len()];
-    spec.flat().letters().iter().for_each(|letter| used[letter.action.index()] = true);
     if !spec.params().is_empty() {
         write_names(f, "params", spec.params().iter())?;
     }
-    if used.contains(&false) {
-        write_names(f, "alphabet", spec.actions().iter())?;
+    let mut is_stated = vec![false; spec.actions().len()];
+    let in_groups = spec.groups().iter().flat_map(|(group, members)| members.iter().copied().chain([group]));
+    spec.flat().letters().iter().map(|it| it.action).chain(in_groups).for_each(|it| is_stated[it.index()] = true);
+    if is_stated.contains(&false) {
+        write_names(f, "alphabet", spec.concrete_actions().iter())?;
+    }
+    for (group, members) in spec.groups().iter() {
+        let head = format!("group {} =", Name(&spec.actions()[group]));
+        write_names(f, &head, members.iter().map(|&member| &spec.actions()[member]))?;
+    }
+    if spec.names_its_weights() {
+        write_names(f, "weights", spec.weight_names().iter())?;
     }
     write_names(f, "init", spec.initial().iter().map(|&state| spec.state_name(state)))?;
     let costs = spec.costs();
@@ -149,7 +157,7 @@ impl<'a> Atoms<'a> {
         };
         Name(&self.spec.actions()[step.action]).fmt(f)?;
         if self.is_ambiguous[&(step.action, step.target)] {
-            step.span.fmt(f)?;
+            self.spec.span_text(step.span).fmt(f)?;
         }
         write!(f, ".{}", Name(&self.spec.state_names()[step.target]))
     }

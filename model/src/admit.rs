@@ -1,0 +1,77 @@
+//! What a question or operation must ask of its operands before it looks at them.
+//!
+//! Code that compares actions by name would take a group for one more action, and code that reads bounds would take
+//! an unknown for a wide span. Both would give wrong answers in silence, so each entry point calls one of these.
+
+use maymust_base::{Error, Result};
+
+use crate::Spec;
+use crate::formats::mts::{Name, blame};
+
+/// For code that knows nothing of groups: as [`with_groups`], and no operand may have a group.
+///
+/// `what` is the subject of the message: "weak refinement".
+pub fn plain(what: &str, specs: &[&Spec]) -> Result<()> {
+    with_groups(specs)?;
+    let Some(name) = specs.iter().find_map(|spec| Some(&spec.actions()[spec.groups().iter().next()?.0])) else {
+        return Ok(());
+    };
+    Err(Error::input(format!("{what} is not defined for groups of actions, such as `{name}`"))
+        .help("`convert --expand-groups` keeps the implementations and has no groups"))
+}
+
+/// For code that compares labels by inclusion, expands groups or ignores actions.
+///
+/// Fails if a span is unknown, if the operands have different weights, or if a name is a group in one operand and an
+/// action in another.
+pub fn with_groups(specs: &[&Spec]) -> Result<()> {
+    specs.iter().try_for_each(|spec| known_spans(spec))?;
+    shared_weights(specs)?;
+    for ours in specs {
+        for name in ours.groups().iter().map(|(group, _)| &ours.actions()[group]) {
+            if specs.iter().any(|spec| spec.actions().find(name).is_some_and(|it| !spec.groups().is_group(it))) {
+                return Err(Error::input(format!("`{name}` is a group in one specification and an action in another"))
+                    .help(format!("a group is local to its file, so declare `group {} = …` in each", Name(name))));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Fails if `spec` has a span `[?p]`.
+pub fn known_spans(spec: &Spec) -> Result<()> {
+    if spec.unknowns().is_empty() {
+        return Ok(());
+    }
+    let mut steps = spec.state_ids().flat_map(|id| spec[id].transitions.iter().map(move |step| (id, step)));
+    let (state, step) = steps.find(|(_, step)| step.span.unknowns().next().is_some()).expect("a step has the unknown");
+    let error = Error::input(format!("the span {} has an unknown, which only `check --weight-logic` takes", step.span));
+    Err(blame(error.help("put a number in its place"), spec, state, step))
+}
+
+/// Fails if `spec` has several weights. `what` is the subject of the message.
+pub fn one_weight(what: &str, spec: &Spec) -> Result<()> {
+    match spec.weight_names() {
+        [_] => Ok(()),
+        names => Err(Error::input(format!("{what} takes one weight, and the specification has {}", list(names)))
+            .help("keep one weight, or ask `check --weight-logic`")),
+    }
+}
+
+/// The names of the weights of all `specs`. One that has no span and names no weight goes with any.
+pub fn shared_weights<'a>(specs: &[&'a Spec]) -> Result<&'a [String]> {
+    let Some(named) = specs.iter().copied().find(|spec| spec.names_its_weights()) else {
+        return Ok(specs.first().map_or(&[], |spec| spec.weight_names()));
+    };
+    let differs = |spec: &&&Spec| spec.weight_names() != named.weight_names();
+    let Some(other) = specs.iter().filter(differs).find(|spec| spec.names_its_weights() || spec.has_spans()) else {
+        return Ok(named.weight_names());
+    };
+    let [ours, theirs] = [named, *other].map(|spec| list(spec.weight_names()));
+    Err(Error::input(format!("the specifications have different weights: {ours} and {theirs}"))
+        .help("give each file the same `weights` line, in the same order"))
+}
+
+fn list(names: &[String]) -> String {
+    format!("`{}`", names.iter().map(|name| Name(name).to_string()).collect::<Vec<_>>().join(", "))
+}
