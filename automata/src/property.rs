@@ -10,7 +10,7 @@ use super::alphabet::Alphabet;
 use super::buchi::{Buchi, Nondeterministic, Tableau};
 use super::diagram::Diagrams;
 use super::hoa::{self, Hoa};
-use super::parity::{Composer, FromParity, Machine};
+use super::parity::{Composer, FromParity, Machine, Rabin};
 use super::terms::Terms;
 
 #[derive(Debug)]
@@ -67,6 +67,21 @@ impl Property {
         let alphabet = Alphabet::complete(self.propositions.len(), store)?;
         let parity = self.machine(&alphabet, Budget::UNBOUNDED, store)?.into_whole(store)?;
         hoa::write_parity(&parity, &self.heading(), store)
+    }
+
+    /// A deterministic Rabin automaton for the infinite words that have the property, in HOA format. If it may be
+    /// `generalized`, a pair can have several sets to visit, which often saves states.
+    pub fn rabin_hoa(&self, generalized: bool, limits: &Limits) -> Result<String> {
+        let store = &mut Diagrams::new(limits);
+        let alphabet = Alphabet::complete(self.propositions.len(), store)?;
+        let rabin = match &self.body {
+            Body::Formula(formula) if generalized => {
+                let (terms, root) = Terms::of(formula, &alphabet, store)?;
+                Rabin::generalized(&Rc::new(terms), root, store)?
+            }
+            _ => Rabin::of_parity(&self.machine(&alphabet, Budget::UNBOUNDED, store)?.into_whole(store)?, store),
+        };
+        hoa::write_rabin(&rabin, generalized, &self.heading(), store)
     }
 
     fn heading(&self) -> hoa::Heading<'_> {

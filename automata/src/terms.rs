@@ -25,8 +25,23 @@ impl Term {
     /// Greater than every formula.
     pub const BEYOND: Self = Self(u32::MAX);
 
+    /// The [`Terms::first_until`] of a formula with `mu` or `nu`: less than every until, since a variable may lead to any.
+    const FIXED_POINT: Self = Self::TRUE;
+
+    const MARK: u32 = 1 << 31;
+
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
+    }
+
+    /// A second name for the formula, which sorts after all first names.
+    pub fn marked(self) -> Self {
+        Self(self.0 | Self::MARK)
+    }
+
+    /// The formula that this is the second name of, if it is one.
+    pub fn unmarked(self) -> Option<Self> {
+        self.0.checked_sub(Self::MARK).map(Self)
     }
 }
 
@@ -48,6 +63,10 @@ pub(super) enum Shape {
     Next(Term),
     Until(Term, Term),
     Release(Term, Term),
+    /// The variable of the least fixed point at this node of the syntax. Its negation is that of a greatest.
+    Variable(usize),
+    /// A fixed point: its variable and its body.
+    Binder(Term, Term),
 }
 
 /// A shape and what follows from it.
@@ -57,12 +76,16 @@ struct Facts {
     is_eventual: bool,
     /// The least until in the formula, or [`Term::BEYOND`].
     first_until: Term,
+    /// The outermost variable that is free in the formula, or [`Term::BEYOND`].
+    first_free: Term,
 }
 
 #[derive(Default)]
 pub(super) struct Terms {
     /// The facts of each term and of its negation.
     table: IndexMap<Shape, [Facts; 2], FxBuildHasher>,
+    /// The body of each variable, and of its negation.
+    bodies: FxHashMap<Term, Term>,
 }
 
 impl Terms {
@@ -89,6 +112,12 @@ impl Terms {
                     builder.and([goes_on, next])?
                 }
                 Syntax::Until(left, right) => builder.until(made[left], made[right])?,
+                Syntax::Variable(binder) => builder.terms.add(Shape::Variable(binder)),
+                Syntax::Least { variable, body } => {
+                    let (variable, body) = (made[variable], made[body]);
+                    builder.terms.bodies.extend([(variable, body), (!variable, !body)]);
+                    builder.terms.add(Shape::Binder(variable, body))
+                }
             };
             made.push(term);
         }
@@ -111,6 +140,23 @@ impl Terms {
     /// Whether the formula has no until, so that every violation shows in a finite prefix.
     pub fn is_safety(&self, term: Term) -> bool {
         self.first_until(term) == Term::BEYOND
+    }
+
+    /// Whether `mu`, `nu` or one of their variables occurs in the formula.
+    pub fn has_fixed_point(&self, term: Term) -> bool {
+        self.first_until(term) == Term::FIXED_POINT
+    }
+
+    /// Whether the formula is inside a least fixed point, where no run may stay for ever. All its free variables are of
+    /// one kind, as fixed points do not alternate.
+    pub fn is_inside_least(&self, term: Term) -> bool {
+        let free = self.facts(term).first_free;
+        matches!(self.shape(term), Shape::Until(..)) || (free != Term::BEYOND && !free.is_negated())
+    }
+
+    /// What a variable stands for.
+    pub fn body(&self, variable: Term) -> Term {
+        self.bodies[&variable]
     }
 
     fn is_eventual(&self, term: Term) -> bool {
@@ -139,6 +185,8 @@ impl Terms {
             Shape::Next(operand) => Shape::Next(!operand),
             Shape::Until(left, right) => Shape::Release(!left, !right),
             Shape::Release(left, right) => Shape::Until(!left, !right),
+            Shape::Variable(binder) => Shape::Variable(binder),
+            Shape::Binder(variable, body) => Shape::Binder(!variable, !body),
         };
         let term = Term(number(2 * self.table.len()));
         let facts = [self.derive(term, shape.clone()), self.derive(!term, dual)];
@@ -153,10 +201,18 @@ impl Terms {
             Shape::Next(operand) => (self.is_eventual(operand), vec![operand]),
             Shape::Until(left, right) => (left == Term::TRUE, vec![left, right]),
             Shape::Release(left, right) => (self.is_eventual(right), vec![left, right]),
+            Shape::Variable(_) => (false, Vec::new()),
+            Shape::Binder(_, body) => (false, vec![body]),
         };
-        let own = if matches!(shape, Shape::Until(..)) { term } else { Term::BEYOND };
+        let free = operands.iter().map(|&operand| self.facts(operand).first_free).fold(Term::BEYOND, Term::min);
+        let (own, first_free) = match shape {
+            Shape::Until(..) => (term, free),
+            Shape::Variable(_) => (Term::FIXED_POINT, term),
+            Shape::Binder(variable, _) => (Term::FIXED_POINT, if free == variable { Term::BEYOND } else { free }),
+            _ => (Term::BEYOND, free),
+        };
         let first_until = operands.into_iter().map(|operand| self.first_until(operand)).fold(own, Term::min);
-        Facts { shape, is_eventual, first_until }
+        Facts { shape, is_eventual, first_until, first_free }
     }
 }
 
@@ -201,7 +257,7 @@ impl Builder<'_> {
 
     fn next(&mut self, operand: Term) -> Term {
         match operand.is_negated() {
-            _ if self.terms.ignores_prefixes(operand) => operand,
+            _ if self.terms.ignores_prefixes(operand) && !self.terms.has_fixed_point(operand) => operand,
             true => !self.terms.add(Shape::Next(!operand)),
             false => self.terms.add(Shape::Next(operand)),
         }
@@ -210,6 +266,10 @@ impl Builder<'_> {
     fn until(&mut self, left: Term, right: Term) -> Result<Term> {
         if self.terms.is_eventual(right) || left == Term::FALSE || left == right {
             return Ok(right);
+        }
+        // The laws below could take a variable out from under its `X`.
+        if self.terms.has_fixed_point(left) || self.terms.has_fixed_point(right) {
+            return Ok(self.terms.add(Shape::Until(left, right)));
         }
         if let Some(&known) = self.untils.get(&(left, right)) {
             return Ok(known);

@@ -92,13 +92,63 @@ fn printed_automata_read_back_with_the_language_of_the_formula() {
     for _ in 0..100 {
         let text = random::formula(&mut rng, &["a", "b", "c"], 3);
         let formula = ltl(&text);
-        for printed in [formula.buchi_hoa(&limits), formula.parity_hoa(&limits)] {
+        for printed in [
+            formula.buchi_hoa(&limits),
+            formula.parity_hoa(&limits),
+            formula.rabin_hoa(false, &limits),
+            formula.rabin_hoa(true, &limits),
+        ] {
             let automaton = hoa(&printed.unwrap()).unwrap();
             for (word, ..) in (0..20).map(|_| word(&mut rng, false)) {
                 assert_eq!(holds(&automaton, &word), holds(&formula, &word), "{text} on {word:?}");
             }
         }
     }
+}
+
+#[test]
+fn the_observers_agree_with_fixed_points() {
+    let mut rng = Rng::with_seed(7);
+    for round in 0..80 {
+        let text = ["", "G", "!F"][round % 3].to_owned() + &random::with_fixed_points(&mut rng, &["a", "b", "c"], 2);
+        assert_observers_agree(&ltl(&text), &mut rng, &text);
+    }
+}
+
+#[test]
+fn fixed_points_mean_what_the_operators_do() {
+    let mut rng = Rng::with_seed(8);
+    for (written, meant) in [
+        ("mu x: a & X x | b", "!(!a R !b)"),
+        ("nu x: a & !X !x | b", "a W b"),
+        ("νx: (μ y: a | Xy) & !X!x", "GFa"),
+        ("mu x: a | X(mu y: x | X y)", "Fa"),
+        ("mu x: a | X X x | X X X x", "a | X X F a"),
+        ("nu a: \"a\" & X a", "G(a & X true)"),
+        ("mu x: X(nu x: a & X x)", "X G(a & X true)"),
+        ("mu U nu", "a U b"),
+    ] {
+        for (word, ..) in (0..60).map(|round| word(&mut rng, round % 2 == 0)) {
+            assert_eq!(holds(&ltl(written), &word), holds(&ltl(meant), &word), "{written} on {word:?}");
+        }
+    }
+    let word = |bits: [u32; 2]| Word { letters: bits.map(letter).into(), loop_start: Some(0) };
+    assert_eq!([[1, 0], [0, 1]].map(|bits| holds(&ltl("nu x: a & X X x"), &word(bits))), [true, false]);
+}
+
+#[test]
+fn generalized_rabin_automata_keep_the_language_and_spend_no_states_on_fairness() {
+    let (mut rng, limits) = (Rng::with_seed(9), Limits::default());
+    for text in ["(GFa -> GFb) & (GFb -> GFc)", "(GFa <-> FGb) & G(b -> Fc)", "(Ga | GFb & GFc) & (Fb | FGc)"] {
+        let (formula, printed) = (ltl(text), ltl(text).rabin_hoa(true, &limits).unwrap());
+        let automaton = hoa(&printed).unwrap();
+        for (word, ..) in (0..100).map(|_| word(&mut rng, false)) {
+            assert_eq!(holds(&automaton, &word), holds(&formula, &word), "{text} on {word:?}");
+        }
+    }
+    let fairness: Vec<_> = (0..4).map(|n| format!("(GFr{n} -> GFg{n})")).collect();
+    let printed = ltl(&fairness.join(" & ")).rabin_hoa(true, &limits).unwrap();
+    assert!(printed.contains("States: 1\n") && printed.contains("generalized-Rabin 16 "), "{printed}");
 }
 
 #[test]
@@ -204,6 +254,14 @@ fn a_bad_formula_is_refused_with_its_cause() {
         ("@ a", "name of an action"),
         ("\"a", "closing quote"),
         ("F[3:2]a", "no bounds"),
+        ("mu x: a | x", "not under an `X`"),
+        ("mu x: F[0:1] x", "not under an `X`"),
+        ("nu x: X x -> a", "is negated"),
+        ("nu x: a xor X x", "inside `xor`"),
+        ("nu x: F(a & X x)", "inside a least"),
+        ("mu x: nu y: X x & X y", "inside a greatest"),
+        ("mu x: !F !X x", "inside a greatest"),
+        ("mu X: a", "needs a variable"),
     ] {
         assert!(error(text).message().contains(cause), "{text}: {}", error(text));
     }

@@ -48,4 +48,14 @@ impl Property {
     pub fn to_parity(&self, limits: &Limits) -> Result<String> {
         self.0.parity_hoa(limits)
     }
+
+    /// A deterministic Rabin automaton for the infinite words that have the property, in HOA format.
+    pub fn to_rabin(&self, limits: &Limits) -> Result<String> {
+        self.0.rabin_hoa(false, limits)
+    }
+
+    /// The same with a generalized Rabin condition, which often takes far fewer states.
+    pub fn to_generalized_rabin(&self, limits: &Limits) -> Result<String> {
+        self.0.rabin_hoa(true, limits)
+    }
 }

@@ -177,3 +177,20 @@ fn a_wrong_witness_is_rejected() {
         assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Solver);
     }
 }
+
+/// The checker has a tableau of its own, so a certificate that passes is a second opinion.
+#[test]
+fn fixed_points_get_certificates_and_the_checker_finds_their_violations() {
+    let (mut rng, options, mut yes) = (Rng::with_seed(9), Options::default(), 0);
+    for round in 0..120 {
+        let spec = random::spec(&mut rng, &Shape::small(Kind::Mts));
+        let text = ["", "G", "!F"][round % 3].to_owned() + &ltl::random::with_fixed_points(&mut rng, &["a", "b"], 2);
+        let property = Property::ltl(&text, &options.limits).unwrap();
+        let (check, synth) = (Check::new(&spec, &property), Synth::new(&spec, &property));
+        let answer = check.ask(&options).unwrap();
+        assert!(check.certificate(&answer, &options).is_ok(), "{text}\n{spec}");
+        assert!(synth.certificate(&synth.ask(&options).unwrap(), &options).is_ok(), "{text}\n{spec}");
+        yes += usize::from(answer.holds());
+    }
+    assert!((20..100).contains(&yes), "{yes}");
+}

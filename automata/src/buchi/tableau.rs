@@ -8,6 +8,11 @@
 //!
 //! An edge records only that first until and not the set of all, which keeps `GFa & GFb & …` small. The number of
 //! states is at worst exponential in the formula.
+//!
+//! A run can stay in a `mu` without putting off any one formula for ever, so levels do not serve there. With fixed
+//! points the construction is that of Miyano and Hayashi, "Alternating finite automata on ω-words". A state *marks* the
+//! formulas that have stayed inside a `mu` or an until since the last state without marks, and an edge accepts if it
+//! leaves no mark.
 
 use std::rc::Rc;
 
@@ -42,6 +47,7 @@ pub(crate) struct Tableau {
     states: IndexSet<(Vec<Term>, Term), FxBuildHasher>,
     expansions: FxHashMap<(Term, Term), Rc<Steps>>,
     deadlines: Deadlines,
+    uses_marks: bool,
     /// How many formulas the states hold, for the limits.
     size: usize,
 }
@@ -49,7 +55,8 @@ pub(crate) struct Tableau {
 impl Tableau {
     pub fn new(terms: Rc<Terms>, formula: Term) -> Self {
         let states = IndexSet::from_iter([(closure(&terms, [formula]), FIRST_LEVEL)]);
-        Self { terms, states, expansions: FxHashMap::default(), deadlines: Deadlines::default(), size: 0 }
+        let uses_marks = terms.has_fixed_point(formula);
+        Self { terms, states, expansions: FxHashMap::default(), deadlines: Deadlines::default(), uses_marks, size: 0 }
     }
 
     fn expand(&mut self, term: Term, level: Term, store: &mut Diagrams) -> Result<Rc<Steps>> {
@@ -78,6 +85,8 @@ impl Tableau {
                 let released = either([&*self.expand(left, level, store)?, &later(term, Term::BEYOND)], store)?;
                 both(&*self.expand(right, level, store)?, &released, store)?
             }
+            Shape::Variable(_) => return self.expand(terms.body(term), level, store),
+            Shape::Binder(_, body) => return self.expand(body, level, store),
         };
         self.size += steps.keys().map(|rest| rest.next.len() + 1).sum::<usize>();
         store.check_size(self.size)?;
@@ -91,11 +100,47 @@ impl Tableau {
         }
         Ok(steps)
     }
+
+    /// The edges of a state whose `formulas` end with the second names of those that are marked.
+    fn marking_edges(&mut self, mut formulas: Vec<Term>, store: &mut Diagrams) -> Result<Rc<[Edge]>> {
+        let mut watched: Vec<_> = formulas.iter().filter_map(|formula| formula.unmarked()).collect();
+        formulas.retain(|formula| formula.unmarked().is_none() && watched.binary_search(formula).is_err());
+        if watched.is_empty() {
+            std::mem::swap(&mut watched, &mut formulas);
+        }
+        // At the level beyond all untils, none is waited for.
+        let mut marked = Steps::default();
+        for (mut rest, guard) in self.expand_all(&watched, Term::BEYOND, store)? {
+            let staying = rest.next.iter().filter(|&&formula| self.terms.is_inside_least(formula));
+            let marks: Vec<_> = staying.map(|formula| formula.marked()).collect();
+            rest.next.extend(marks);
+            marked.insert(rest, guard);
+        }
+        let steps = both(&marked, &self.expand_all(&formulas, Term::BEYOND, store)?, store)?;
+        let edge = |(Rest { mut next, .. }, guard): (Rest, Diagram)| {
+            let marks = next.split_off(next.partition_point(|formula| formula.unmarked().is_none()));
+            let accepting = marks.is_empty();
+            let next = [self.deadlines.strongest(next, &self.terms, store)?, marks].concat();
+            Ok(Edge { guard, target: self.state(next, FIRST_LEVEL, store)?, accepting })
+        };
+        steps.into_iter().map(edge).collect()
+    }
+
+    /// The number of a state, which is added if it is new.
+    fn state(&mut self, formulas: Vec<Term>, level: Term, store: &Diagrams) -> Result<u32> {
+        let size = formulas.len();
+        let (state, is_new) = self.states.insert_full((formulas, level));
+        self.size += if is_new { size } else { 0 };
+        store.check_size(self.size).map(|()| number(state))
+    }
 }
 
 impl Nondeterministic for Tableau {
     fn edges(&mut self, state: u32, store: &mut Diagrams) -> Result<Rc<[Edge]>> {
         let (mut formulas, level) = self.states[state as usize].clone();
+        if self.uses_marks {
+            return self.marking_edges(formulas, store);
+        }
         // Expanding `f R g` expands `g` too, so `g` need not be expanded again.
         let kept_by_release = |&formula: &Term| match self.terms.shape(formula) {
             Shape::Release(_, right) => Some(*right),
@@ -108,14 +153,10 @@ impl Nondeterministic for Tableau {
             let next = self.deadlines.strongest(next, &self.terms, store)?;
             let accepting = waits_for == Term::BEYOND;
             let is_first = accepting || next.iter().all(|&formula| waits_for <= self.terms.first_until(formula));
-            let size = next.len();
-            let (target, is_new) = self.states.insert_full((next, if is_first { FIRST_LEVEL } else { waits_for }));
-            self.size += if is_new { size } else { 0 };
-            Ok(Edge { guard, target: number(target), accepting })
+            let target = self.state(next, if is_first { FIRST_LEVEL } else { waits_for }, store)?;
+            Ok(Edge { guard, target, accepting })
         };
-        let edges = steps.into_iter().map(edge).collect::<Result<_>>()?;
-        store.check_size(self.size)?;
-        Ok(edges)
+        steps.into_iter().map(edge).collect()
     }
 }
 

@@ -40,7 +40,7 @@ impl Hoa {
                 Syntax::Not(operand) => store.not(guards[*operand])?,
                 Syntax::And(all) => all.iter().rev().try_fold(TRUE, |guard, &one| store.and(guard, guards[one]))?,
                 Syntax::Or(all) => all.iter().rev().try_fold(FALSE, |guard, &one| store.or(guard, guards[one]))?,
-                Syntax::Xor(..) | Syntax::Next(_) | Syntax::Until(..) => unreachable!("labels have no such operator"),
+                _ => unreachable!("labels have no such operator"),
             });
         }
         Ok(guards)

@@ -12,7 +12,7 @@ use maymust_model::ltl::{Ltl, Word};
 use rustc_hash::FxBuildHasher;
 
 pub(super) use self::reader::read;
-pub(super) use self::writer::{Heading, write_buchi, write_parity};
+pub(super) use self::writer::{Heading, write_buchi, write_parity, write_rabin};
 use super::{Graph, number};
 
 /// An automaton as it was read. State 0 is added, and has the edges of all the initial states.

@@ -9,7 +9,7 @@ use maymust_model::ltl::Proposition;
 use crate::buchi::Buchi;
 use crate::diagram::{Diagram, Diagrams, FALSE, Memo, TRUE, Top};
 use crate::number;
-use crate::parity::{Deterministic, Parity};
+use crate::parity::{Deterministic, Parity, Rabin};
 
 /// A part of a label that is longer than this gets an alias, so that labels stay linear in size.
 const LONGEST_LABEL: usize = 120;
@@ -18,9 +18,6 @@ pub(crate) struct Heading<'a> {
     pub name: Option<&'a str>,
     pub propositions: &'a [Proposition],
 }
-
-/// The letters, the target and the acceptance set.
-type Line = (Diagram, u32, Option<u32>);
 
 pub(crate) fn write_buchi(buchi: &Buchi, heading: &Heading<'_>, store: &mut Diagrams) -> Result<String> {
     let mut body = Body::default();
@@ -47,6 +44,37 @@ pub(crate) fn write_parity(parity: &Parity, heading: &Heading<'_>, store: &mut D
     Ok(body.finish(heading, &acceptance, " colored deterministic"))
 }
 
+/// Leaves out the state that rejects every word, unless it is the only one. Unless the automaton is to be called
+/// `generalized`, each pair must have one set to visit.
+pub(crate) fn write_rabin(
+    rabin: &Rabin,
+    generalized: bool,
+    heading: &Heading<'_>,
+    store: &mut Diagrams,
+) -> Result<String> {
+    let (mut body, mut memo, sink) = (Body::default(), Memo::default(), rabin.sink.unwrap_or(u32::MAX));
+    let sets: Vec<_> = rabin.pairs.iter().flat_map(|pair| [&pair.avoided].into_iter().chain(&pair.visited)).collect();
+    for state in (0..number(rabin.rows.len())).filter(|&state| state == 0 || state != sink) {
+        let parts = store.partition(rabin.rows[state as usize], &mut memo)?;
+        store.check_size(parts.len().saturating_mul(sets.len()) / 8)?;
+        let line = |&((target, colour), guard): &((u32, u32), _)| {
+            let marks = sets.iter().zip(0..).filter(move |(set, _)| set.contains(colour as usize));
+            (guard, target - u32::from(target > sink), marks.map(|(_, mark)| mark))
+        };
+        body.state(parts.iter().filter(|((target, _), _)| *target != sink).map(line), store)?;
+    }
+    let mut name = format!("{}Rabin {}", if generalized { "generalized-" } else { "" }, rabin.pairs.len());
+    let (mut disjuncts, mut first) = (Vec::new(), 0);
+    for count in rabin.pairs.iter().map(|pair| pair.visited.len()) {
+        name.extend(generalized.then(|| format!(" {count}")));
+        let visits: Vec<_> = (first + 1..=first + count).map(|set| format!("Inf({set})")).collect();
+        disjuncts.push(format!("(Fin({first}) & {})", visits.join(" & ")));
+        first += count + 1;
+    }
+    let condition = if disjuncts.is_empty() { "f".into() } else { disjuncts.join(" | ") };
+    Ok(body.finish(heading, &format!("acc-name: {name}\nAcceptance: {first} {condition}"), " deterministic"))
+}
+
 fn parity_condition(sets: u32) -> String {
     let atom = |set: u32| format!("{}({set})", ["Inf", "Fin"][set as usize % 2]);
     (0..sets - 1).rev().fold(atom(sets - 1), |inner, set| {
@@ -69,16 +97,23 @@ struct Body {
 }
 
 impl Body {
-    fn state(&mut self, lines: impl Iterator<Item = Line>, store: &mut Diagrams) -> Result<()> {
+    /// Adds a state. Each of its `lines` has the letters, the target and the acceptance sets of an edge.
+    fn state<Sets: IntoIterator<Item = u32>>(
+        &mut self,
+        lines: impl Iterator<Item = (Diagram, u32, Sets)>,
+        store: &mut Diagrams,
+    ) -> Result<()> {
         store.limits.check_time()?;
         let _ = writeln!(self.text, "State: {}", self.state_count);
         self.state_count += 1;
-        for (guard, target, set) in lines {
+        for (guard, target, sets) in lines {
             let label = self.label(guard, store)?.0;
-            let _ = match set {
-                Some(set) => writeln!(self.text, "[{label}] {target} {{{set}}}"),
-                None => writeln!(self.text, "[{label}] {target}"),
-            };
+            let _ = write!(self.text, "[{label}] {target}");
+            let mut is_first = true;
+            for set in sets {
+                let _ = write!(self.text, " {}{set}", if std::mem::take(&mut is_first) { "{" } else { "" });
+            }
+            self.text += if is_first { "\n" } else { "}\n" };
         }
         store.check_size(self.text.len() / 16)
     }

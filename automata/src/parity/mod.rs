@@ -7,6 +7,7 @@ mod compose;
 mod merge;
 mod minimise;
 mod product;
+mod rabin;
 mod safra;
 mod to_buchi;
 mod zielonka;
@@ -16,6 +17,7 @@ use std::rc::Rc;
 use maymust_base::{Limit, Result};
 
 pub(super) use self::compose::{Composer, Machine};
+pub(super) use self::rabin::Rabin;
 pub(super) use self::to_buchi::FromParity;
 use super::diagram::{Diagram, Diagrams, Memo, Top};
 use super::{Budget, Graph, number};

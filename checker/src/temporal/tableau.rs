@@ -3,6 +3,9 @@
 //! A position is a node of the graph with a set of *demands*: subformulas and the values that they must have there. A
 //! run exists if a position can stop with its demands met, or if a reachable component has, for each until, an edge
 //! that does not put it off. The number of sets of demands is at worst exponential in the formula.
+//!
+//! A run must also leave every `mu`. So a position *watches* the demands that have stayed inside one since the last
+//! position that watched none, and a component needs an edge to such a position.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -31,7 +34,12 @@ struct Way {
     next: BTreeSet<Demand>,
     /// The untils that it puts off. None may be put off for ever.
     postponed: BTreeSet<usize>,
+    /// Those of the next demands that are watched.
+    watched: BTreeSet<Demand>,
 }
+
+/// Counts as an until that is put off on every edge after which a demand is watched.
+const WATCH: usize = usize::MAX;
 
 type Ways = Rc<[Way]>;
 /// Ways by the numbers of their two sets.
@@ -41,7 +49,10 @@ pub(crate) struct Tableau<'a> {
     nodes: &'a [Syntax],
     limits: &'a Limits,
     letters: IndexSet<Letter, FxBuildHasher>,
-    demand_sets: IndexSet<BTreeSet<Demand>, FxBuildHasher>,
+    /// For each node with a free variable, its outermost one, and the value of the node that demands it to be true.
+    free: Vec<Option<(usize, bool)>>,
+    /// The demands of a position, and those of them that it watches.
+    demand_sets: IndexSet<[BTreeSet<Demand>; 2], FxBuildHasher>,
     postponed_sets: IndexSet<BTreeSet<usize>, FxBuildHasher>,
     ways: FxHashMap<(Demand, usize), Ways>,
     steps: FxHashMap<(usize, usize), Steps>,
@@ -50,7 +61,17 @@ pub(crate) struct Tableau<'a> {
 impl<'a> Tableau<'a> {
     pub fn new(nodes: &'a [Syntax], limits: &'a Limits) -> Self {
         let (letters, demand_sets, postponed_sets, ways, steps) = Default::default();
-        Self { nodes, limits, letters, demand_sets, postponed_sets, ways, steps }
+        let mut free: Vec<Option<(usize, bool)>> = Vec::with_capacity(nodes.len());
+        for (index, node) in nodes.iter().enumerate() {
+            let below = node.operands().filter_map(|operand| free[operand]).min();
+            free.push(match *node {
+                Syntax::Variable(_) => Some((index, true)),
+                Syntax::Not(_) => below.map(|(variable, value)| (variable, !value)),
+                Syntax::Least { variable, .. } => below.filter(|&(other, _)| other != variable),
+                _ => below,
+            });
+        }
+        Self { nodes, limits, free, letters, demand_sets, postponed_sets, ways, steps }
     }
 
     /// The graph nodes of a run from `starts` on which the formula has `value`: the way there, then those that it
@@ -61,7 +82,7 @@ impl<'a> Tableau<'a> {
         starts: impl Iterator<Item = usize>,
         mut moves: impl FnMut(usize) -> Result<Rc<Moves>>,
     ) -> Result<Option<Vec<usize>>> {
-        let first = self.demand_sets.insert_full([(self.nodes.len() - 1, value)].into()).0;
+        let first = self.demand_sets.insert_full([[(self.nodes.len() - 1, value)].into(), BTreeSet::new()]).0;
         let mut positions: IndexSet<_, FxBuildHasher> = starts.map(|node| (node, first)).collect();
         let (mut parents, mut edges) = (vec![None; positions.len()], Vec::new());
         let (mut next, mut found) = (0, None);
@@ -107,29 +128,48 @@ impl<'a> Tableau<'a> {
 
     /// At the last position of a finite run nothing is next, and an until is its goal.
     fn hold_at_end(&self, demands: usize, letter: &Letter) -> bool {
-        let mut values: Vec<bool> = Vec::new();
-        for node in self.nodes {
-            values.push(match *node {
-                Syntax::Constant(value) => value,
-                Syntax::Proposition(index) => letter[index],
-                Syntax::Not(operand) => !values[operand],
-                Syntax::And(ref operands) => operands.iter().all(|&operand| values[operand]),
-                Syntax::Or(ref operands) => operands.iter().any(|&operand| values[operand]),
-                Syntax::Xor(left, right) => values[left] != values[right],
-                Syntax::Next(_) => false,
-                Syntax::Until(_, goal) => values[goal],
-            });
+        // A variable is under an `X` within its binder, so each pass settles one more level of binders.
+        let (mut values, mut has_changed) = (vec![false; self.nodes.len()], true);
+        while std::mem::take(&mut has_changed) {
+            for (index, node) in self.nodes.iter().enumerate() {
+                let value = match *node {
+                    Syntax::Constant(value) => value,
+                    Syntax::Proposition(index) => letter[index],
+                    Syntax::Not(operand) => !values[operand],
+                    Syntax::And(ref operands) => operands.iter().all(|&operand| values[operand]),
+                    Syntax::Or(ref operands) => operands.iter().any(|&operand| values[operand]),
+                    Syntax::Xor(left, right) => values[left] != values[right],
+                    Syntax::Next(_) => false,
+                    Syntax::Until(_, same) | Syntax::Variable(same) | Syntax::Least { body: same, .. } => values[same],
+                };
+                values[index] = value;
+                if let Syntax::Least { variable, .. } = *node {
+                    has_changed |= values[variable] != value;
+                }
+            }
         }
-        self.demand_sets[demands].iter().all(|&(node, value)| values[node] == value)
+        self.demand_sets[demands][0].iter().all(|&(node, value)| values[node] == value)
     }
 
     /// The sets of next demands and of postponed untils that a letter can lead to.
     fn step(&mut self, demands: usize, letter: &Letter) -> Result<Steps> {
         let letter = self.letters.get_index_of(letter).unwrap_or_else(|| self.letters.insert_full(letter.clone()).0);
         if !self.steps.contains_key(&(demands, letter)) {
-            let ways = self.all(self.demand_sets[demands].clone(), letter)?;
-            let numbered = |Way { next, postponed }| {
-                (self.demand_sets.insert_full(next).0, self.postponed_sets.insert_full(postponed).0)
+            let [all, watched] = self.demand_sets[demands].clone();
+            let watched = if watched.is_empty() { all.clone() } else { watched };
+            let others = &all - &watched;
+            let mut ways = self.all(watched, letter)?;
+            for way in &mut ways {
+                let is_inside_mu = |&(node, value): &Demand| self.free[node].is_some_and(|free| free.1 == value);
+                way.watched = way.next.iter().copied().filter(is_inside_mu).collect();
+                way.postponed.extend(way.watched.first().map(|_| WATCH));
+            }
+            if !others.is_empty() {
+                let more = self.all(others, letter)?;
+                ways = self.both(&ways, &more)?;
+            }
+            let numbered = |Way { next, postponed, watched }| {
+                (self.demand_sets.insert_full([next, watched]).0, self.postponed_sets.insert_full(postponed).0)
             };
             let steps = ways.into_iter().map(numbered).collect();
             self.steps.insert((demands, letter), steps);
@@ -152,9 +192,18 @@ impl<'a> Tableau<'a> {
             "the tableau of the formula",
         )?;
         self.limits.check_time()?;
-        let joined = |a: &Way, b: &Way| Way { next: &a.next | &b.next, postponed: &a.postponed | &b.postponed };
+        let joined = |a: &Way, b: &Way| Way {
+            next: &a.next | &b.next,
+            postponed: &a.postponed | &b.postponed,
+            watched: &a.watched | &b.watched,
+        };
         let ways: BTreeSet<_> = first.iter().flat_map(|a| second.iter().map(move |b| joined(a, b))).collect();
-        let is_easier = |a: &Way, b: &Way| a != b && a.next.is_subset(&b.next) && a.postponed.is_subset(&b.postponed);
+        let is_easier = |a: &Way, b: &Way| {
+            a != b
+                && a.next.is_subset(&b.next)
+                && a.postponed.is_subset(&b.postponed)
+                && a.watched.is_subset(&b.watched)
+        };
         Ok(ways.iter().filter(|way| !ways.iter().any(|other| is_easier(other, way))).cloned().collect())
     }
 
@@ -164,7 +213,7 @@ impl<'a> Tableau<'a> {
         }
         let given = |holds: bool| if holds == value { vec![Way::default()] } else { Vec::new() };
         let later = |demand, postponed: Option<usize>| {
-            [Way { next: [demand].into(), postponed: postponed.into_iter().collect() }]
+            [Way { next: [demand].into(), postponed: postponed.into_iter().collect(), ..Way::default() }]
         };
         let ways = match (&self.nodes[node], value) {
             (&Syntax::Constant(holds), _) => given(holds),
@@ -182,6 +231,7 @@ impl<'a> Tableau<'a> {
                 [self.all([(left, true), (right, !value)], letter)?, self.all([(left, false), (right, value)], letter)?]
                     .concat()
             }
+            (&(Syntax::Variable(same) | Syntax::Least { body: same, .. }), _) => self.all([(same, value)], letter)?,
             (&Syntax::Next(operand), _) => later((operand, value), None).into(),
             (&Syntax::Until(hold, goal), true) => {
                 let (reached, holding) = (self.all([(goal, true)], letter)?, self.ways((hold, true), letter)?);

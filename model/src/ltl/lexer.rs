@@ -34,6 +34,11 @@ pub(super) enum Token {
     /// `X[n]`, `F[m:n]` or `G[m:n]`; no upper bound stands for `$`.
     Bounded(Prefix, usize, Option<usize>),
     Infix(Infix),
+    /// `mu x:`, or `nu x:` if it is the greatest.
+    Binder {
+        is_greatest: bool,
+        variable: String,
+    },
     Open,
     Close,
     End,
@@ -122,6 +127,9 @@ impl Lexer<'_> {
         if word.is_empty() {
             return Err(self.stray(offset, is_action));
         }
+        if !is_action && let Some(binder) = self.binder(word)? {
+            return Ok(binder);
+        }
         let keyword = if is_action { None } else { keyword(word) };
         let operator = leading_operator(word).filter(|&(_, length)| length == word.len() || !(self.is_name)(word));
         if let (false, None, Some((operator, length))) = (is_action, &keyword, operator) {
@@ -131,6 +139,26 @@ impl Lexer<'_> {
         }
         self.rest = &self.rest[word.len()..];
         Ok(keyword.unwrap_or_else(|| name(word, whole)))
+    }
+
+    /// Moves past `mu x:` or `nu x:`, if that starts with `word`. Without the colon, `mu` and `nu` are names.
+    fn binder(&mut self, word: &str) -> Result<Option<Token>> {
+        let (is_greatest, length) = match word {
+            "mu" | "nu" => (word == "nu", word.len()),
+            _ if word.starts_with(['μ', 'µ', 'ν']) => (word.starts_with('ν'), 'ν'.len_utf8()),
+            _ => return Ok(None),
+        };
+        let named = self.rest[length..].trim_start();
+        let variable = leading_word(named);
+        let Some(rest) = named[variable.len()..].trim_start().strip_prefix(':') else { return Ok(None) };
+        if variable.is_empty() || keyword(variable).is_some() || starts_with_operator(variable) {
+            let error = self.source.error(self.source.offset_of(named), "a fixed point needs a variable here");
+            return Err(
+                error.help("choose a name that does not read as an operator or a constant, as in `nu x: a & X x`")
+            );
+        }
+        self.rest = rest;
+        Ok(Some(Token::Binder { is_greatest, variable: variable.into() }))
     }
 
     /// Moves past an operator, a parenthesis or a constant that is not spelt with letters.

@@ -2,6 +2,7 @@
 //!
 //! The crate `maymust-automata` translates formulas to automata.
 
+mod binders;
 mod letters;
 mod lexer;
 mod names;

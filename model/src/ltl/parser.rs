@@ -3,16 +3,17 @@
 use maymust_base::{Error, Limit, Limits, Result, Source};
 use rustc_hash::FxHashMap;
 
-use super::Proposition;
 use super::lexer::{self, Infix, Prefix, Token};
 use super::syntax::{Ltl, Syntax};
+use super::{Proposition, binders};
 
 /// Reads a formula in Spot's syntax, and lists the names that it uses.
 pub fn parse(source: &Source, limits: &Limits) -> Result<(Ltl, Vec<Proposition>)> {
     let mut tokens = lexer::tokens(source, &|_| false)?;
     tokens.reverse();
     let (nodes, propositions, numbers) = (Vec::new(), Vec::new(), FxHashMap::default());
-    let mut parser = Parser { source, limits, tokens, nodes, propositions, numbers, open: 0 };
+    let mut parser =
+        Parser { source, limits, tokens, nodes, propositions, numbers, open: 0, bound: Vec::new(), unfolded: 0 };
     let formula = parser.formula(0)?;
     match parser.peek() {
         Token::End => {}
@@ -41,6 +42,10 @@ struct Parser<'a> {
     numbers: FxHashMap<(String, bool), usize>,
     /// How many subformulas have been begun and not finished.
     open: usize,
+    /// The variables in scope, the innermost last, each with the node that it stands for.
+    bound: Vec<(String, usize)>,
+    /// The depths of the nested fixed points so far, added up. Unfolding a variable can lead through them all.
+    unfolded: usize,
 }
 
 /// Words that other tools have for operators, and the operators.
@@ -90,6 +95,7 @@ impl Parser<'_> {
                 "A" | "E" | "AG" | "AF" | "AX" | "EG" | "EF" | "EX" => {
                     "LTL has no path quantifiers: leave out the A or E"
                 }
+                "mu" | "nu" => "put a colon after the variable of a fixed point: nu x: a & X X x",
                 _ if after.starts_with('(') && before.ends_with(char::is_alphanumeric) => {
                     "put an action with its data in quotes: \"put(1)\""
                 }
@@ -132,7 +138,10 @@ impl Parser<'_> {
         let (offset, token) = self.tokens.pop().unwrap_or((self.source.text().len(), Token::End));
         match token {
             Token::Constant(value) => Ok(Part { node: self.add(Syntax::Constant(value)), depth: 0 }),
-            Token::Name(proposition) => Ok(Part { node: self.proposition(proposition), depth: 0 }),
+            Token::Name(name) => {
+                Ok(Part { node: self.variable(&name).unwrap_or_else(|| self.proposition(name)), depth: 0 })
+            }
+            Token::Binder { is_greatest, variable } => self.fixed_point(offset, is_greatest, variable),
             Token::Prefix(operator) => {
                 let operand = self.formula(TIGHTEST)?;
                 Ok(Part { node: self.prefix(operator, operand.node), depth: operand.depth + 1 })
@@ -162,6 +171,33 @@ impl Parser<'_> {
                 .error(offset, "a formula is missing here")
                 .help("write a name, `true`, `false`, `(`, or one of ! X F G; a name such as \"U\" needs quotes")),
         }
+    }
+
+    /// The node of a name that a binder has declared. In quotes or after `@` it is an atom all the same.
+    fn variable(&self, name: &Proposition) -> Option<usize> {
+        let (_, node) = self.bound.iter().rfind(|(variable, _)| *variable == name.name)?;
+        self.source.text()[name.offset..].starts_with(&name.name).then_some(*node)
+    }
+
+    /// Reads the body of the binder at `offset`.
+    fn fixed_point(&mut self, offset: usize, is_greatest: bool, name: String) -> Result<Part> {
+        let signed = |parser: &mut Self, node| if is_greatest { parser.not(node) } else { node };
+        let variable = self.add(Syntax::Variable(0));
+        let mention = signed(self, variable);
+        self.bound.push((name.clone(), mention));
+        let before = std::mem::take(&mut self.unfolded);
+        let Part { node, depth } = self.formula(0)?;
+        self.bound.pop();
+        self.unfolded = before.max(self.unfolded + depth);
+        self.check_depth(self.unfolded)?;
+
+        let body = signed(self, node);
+        if let Some((cause, help)) = binders::fault(&self.nodes, variable, body, is_greatest) {
+            return Err(self.source.error(offset, format!("the variable `{name}` {cause}")).help(help));
+        }
+        let least = self.add(Syntax::Least { variable, body });
+        self.nodes[variable] = Syntax::Variable(least);
+        Ok(Part { node: signed(self, least), depth: depth + 1 })
     }
 
     fn add(&mut self, node: Syntax) -> usize {

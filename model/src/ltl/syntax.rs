@@ -39,6 +39,28 @@ pub enum Syntax {
     Xor(usize, usize),
     Next(usize),
     Until(usize, usize),
+    /// The variable of the [`Syntax::Least`] at this later position. All nodes of the body lie between the two.
+    Variable(usize),
+    /// `mu x: f`. The greatest fixed point is spelt `!mu x: !f`, with `!x` for `x` in `f`.
+    Least {
+        variable: usize,
+        body: usize,
+    },
+}
+
+impl Syntax {
+    /// The direct subformulas. A variable has none.
+    pub fn operands(&self) -> impl Iterator<Item = usize> {
+        let (list, few): (&[usize], _) = match *self {
+            Self::Constant(_) | Self::Proposition(_) | Self::Variable(_) => (&[], [None, None]),
+            Self::Not(operand) | Self::Next(operand) | Self::Least { body: operand, .. } => {
+                (&[], [Some(operand), None])
+            }
+            Self::Xor(left, right) | Self::Until(left, right) => (&[], [Some(left), Some(right)]),
+            Self::And(ref operands) | Self::Or(ref operands) => (operands, [None, None]),
+        };
+        list.iter().copied().chain(few.into_iter().flatten())
+    }
 }
 
 /// A formula. Derived operators are spelt out by laws that hold on finite and on infinite words.
@@ -57,29 +79,46 @@ impl Ltl {
     /// For each node, the positions at which it holds.
     pub fn values(&self, word: &Word) -> Vec<FixedBitSet> {
         let length = word.letters.len();
-        let after = |at: usize| if at + 1 < length { Some(at + 1) } else { word.loop_start };
-        let mut values: Vec<FixedBitSet> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            let mut value = FixedBitSet::with_capacity(length);
+        let mut values = vec![FixedBitSet::with_capacity(length); self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
             // The second pass carries an until around the loop.
             let passes = if matches!(node, Syntax::Until(..)) { 2 } else { 1 };
             for at in (0..passes).flat_map(|_| (0..length).rev()) {
-                let holds = match *node {
-                    Syntax::Constant(constant) => constant,
-                    Syntax::Proposition(index) => word.letters[at].contains(index),
-                    Syntax::Not(operand) => !values[operand][at],
-                    Syntax::And(ref operands) => operands.iter().all(|&operand| values[operand][at]),
-                    Syntax::Or(ref operands) => operands.iter().any(|&operand| values[operand][at]),
-                    Syntax::Xor(left, right) => values[left][at] != values[right][at],
-                    Syntax::Next(operand) => after(at).is_some_and(|next| values[operand][next]),
-                    Syntax::Until(left, right) => {
-                        values[right][at] || (values[left][at] && after(at).is_some_and(|next| value[next]))
-                    }
-                };
-                value.set(at, holds);
+                self.update(index, at, word, &mut values);
             }
-            values.push(value);
+            // A fixed point grows from the empty set. Those inside it either grow with it or do not depend on it, so
+            // they need not start again.
+            let Syntax::Least { variable, .. } = *node else { continue };
+            let mut has_changed = true;
+            while std::mem::take(&mut has_changed) {
+                for at in (0..length).rev() {
+                    while (variable..=index).filter(|&inner| self.update(inner, at, word, &mut values)).count() > 0 {
+                        has_changed = true;
+                    }
+                }
+            }
         }
         values
+    }
+
+    /// Works out one node at one position from the `values` so far. Returns whether that changed it.
+    fn update(&self, node: usize, at: usize, word: &Word, values: &mut [FixedBitSet]) -> bool {
+        let next = if at + 1 < word.letters.len() { Some(at + 1) } else { word.loop_start };
+        let holds = match self.nodes[node] {
+            Syntax::Constant(constant) => constant,
+            Syntax::Proposition(index) => word.letters[at].contains(index),
+            Syntax::Not(operand) => !values[operand][at],
+            Syntax::And(ref operands) => operands.iter().all(|&operand| values[operand][at]),
+            Syntax::Or(ref operands) => operands.iter().any(|&operand| values[operand][at]),
+            Syntax::Xor(left, right) => values[left][at] != values[right][at],
+            Syntax::Next(operand) => next.is_some_and(|next| values[operand][next]),
+            Syntax::Until(left, right) => {
+                values[right][at] || (values[left][at] && next.is_some_and(|next| values[node][next]))
+            }
+            Syntax::Variable(same) | Syntax::Least { body: same, .. } => values[same][at],
+        };
+        let has_changed = values[node][at] != holds;
+        values[node].set(at, holds);
+        has_changed
     }
 }
