@@ -13,4 +13,5 @@ pub mod relabel;
 pub mod silent;
 pub mod temporal;
 pub mod thorough;
+pub mod walk;
 pub mod weight_logic;

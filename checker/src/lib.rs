@@ -18,6 +18,7 @@ pub mod silent;
 pub mod temporal;
 pub mod thorough;
 pub mod viable;
+pub mod walk;
 pub mod weight_logic;
 
 use maymust_base::{Error, ErrorKind, Limits, Source};

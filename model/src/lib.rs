@@ -31,3 +31,4 @@ pub use names::{ActionId, HardwareId, Id, LabelId, Names, ParamId, StateId};
 pub use span::Span;
 pub use spec::{Spec, SpecBuilder};
 pub use state::{Atom, Obligation, State, Transition};
+pub use weight_logic::walk;

@@ -33,6 +33,11 @@ impl Interval {
         Self { low, high: if span.high() == Span::INFINITY { Self::NO_HIGH } else { span.high().into() } }
     }
 
+    /// Its ends, if both fit in 64 bits.
+    pub fn narrow(self) -> Option<(i64, i64)> {
+        Some((self.low.try_into().ok()?, self.high.try_into().ok()?))
+    }
+
     /// Whether it holds no number.
     pub fn is_empty(self) -> bool {
         self.low > self.high
