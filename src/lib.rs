@@ -43,6 +43,7 @@ pub mod common;
 mod distinguish;
 pub mod draw;
 mod equations;
+pub mod features;
 pub mod hml;
 mod json;
 pub mod lint;

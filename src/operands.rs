@@ -46,6 +46,17 @@ impl Operands {
         self
     }
 
+    /// Puts the values that the first operand has fixed into the others, for a question with shared parameters.
+    #[must_use]
+    pub fn sharing_fixed(self) -> Self {
+        let fixed = if let Some(Operand::Spec(first)) = self.0.first() { first.fixed().to_vec() } else { Vec::new() };
+        let share = |operand| match operand {
+            Operand::Spec(spec) => Operand::Spec(Box::new(spec.with_fixed(&fixed))),
+            other => other,
+        };
+        Self(self.0.into_iter().map(share).collect())
+    }
+
     pub(crate) fn count(&self) -> usize {
         self.0.len()
     }

@@ -31,6 +31,6 @@
 //! ```
 
 pub use maymust_analysis::operations::{
-    Composition, Division, Synchronisation, Weights, blocked_actions, compose, conjoin, deterministic_hull, disjoin,
-    parameter_free_hull, prune, quotient, single_initial, to_kind,
+    Composition, Division, Synchronisation, Weights, blocked_actions, compose, conjoin, conjoin_with_same_params,
+    deterministic_hull, disjoin, parameter_free_hull, prune, quotient, single_initial, to_kind,
 };

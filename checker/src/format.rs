@@ -42,6 +42,8 @@ pub enum Question {
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         smallest: bool,
     },
+    /// A refinement or a common implementation, in which parameters with one name are one parameter.
+    SameParams(Box<Question>),
     Check(Property),
     Synth(Property),
     Cheapest(Bounds),

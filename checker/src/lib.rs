@@ -14,6 +14,7 @@ pub mod format;
 pub mod hml;
 pub mod lint;
 pub mod refine;
+mod same_params;
 pub mod silent;
 pub mod temporal;
 pub mod thorough;
@@ -25,6 +26,7 @@ use maymust_base::{Error, ErrorKind, Limits, Source};
 use maymust_model::formats::mts;
 use maymust_model::{Id, Spec, StateId, admit};
 
+use common::Scope;
 use format::{Answer, Certificate, ClassProof, Evidence, Question};
 
 /// Why a certificate is not accepted.
@@ -81,6 +83,7 @@ pub fn verify(certificate: &Certificate, limits: &Limits) -> Check {
 fn admit(question: &Question, specs: &[&Spec]) -> Check {
     Ok(match question {
         Question::Modal => admit::with_groups(specs),
+        Question::SameParams(inner) => return admit(inner, specs),
         Question::Cheapest(_) | Question::WeightLogic { .. } => admit::plain("this check", specs)
             .and_then(|()| specs.iter().try_for_each(|spec| admit::one_weight("this check", spec))),
         _ => admit::plain("this check", specs),
@@ -136,14 +139,15 @@ fn verify_on(question: &Question, specs: &[Spec], answer: &Answer, evidence: &Ev
             ensure(!deterministic || found.is_deterministic(), "the implementation is not deterministic")?;
             ensure(at_most.is_none_or(|most| found.states().len() <= most), "the implementation has too many states")?;
             let fewer = if *smallest { found.states().len() - 1 } else { 0 };
-            common::bounded::verify_none(specs, *deterministic, fewer, limits)
+            common::bounded::verify_none(specs, Scope::Local, *deterministic, fewer, limits)
         }
         (Question::Common { deterministic, at_most: Some(most), .. }, _, No, Evidence::Exhaustion) => {
-            common::bounded::verify_none(specs, *deterministic, *most, limits)
+            common::bounded::verify_none(specs, Scope::Local, *deterministic, *most, limits)
         }
         (Question::Common { deterministic, .. }, _, No, Evidence::Lemmas { lemmas, cases }) => {
-            common::verify(specs, *deterministic, lemmas, cases, limits)
+            common::verify(specs, Scope::Local, *deterministic, lemmas, cases, limits)
         }
+        (Question::SameParams(inner), ..) => same_params::verify(inner, specs, (answer, evidence), verify_on, limits),
         (Question::Check(property), [spec], Yes, Evidence::Cubes(cubes)) => {
             temporal::Judge::new(property, spec, limits)?.verify_all_satisfy(cubes)
         }

@@ -30,6 +30,14 @@ pub enum Format {
     Moore,
     /// Aldebaran as MTSA exports it, where `a?` is an optional `a`. It is only read, and only when asked for.
     MtsaAut,
+    /// A feature model in UVL, at its Boolean level. It is only read.
+    Uvl,
+    /// A feature model in FeatureIDE's XML. It is only read.
+    FeatureIde,
+    /// A feature model in DIMACS, with comments that name the features. It is only read.
+    Dimacs,
+    /// A featured or plain transition system in the XML of VIBeS. It is only read.
+    Vibes,
 }
 
 /// The names and extensions of the formats. The first of each is its name.
@@ -42,6 +50,13 @@ const SPELLINGS: &[(&str, Format)] = &[
     ("gv", Format::Dot),
     ("fts", Format::Fts),
     ("moore", Format::Moore),
+    ("vibes", Format::Vibes),
+    ("ts", Format::Vibes),
+    ("uvl", Format::Uvl),
+    ("featureide", Format::FeatureIde),
+    ("xml", Format::FeatureIde),
+    ("dimacs", Format::Dimacs),
+    ("cnf", Format::Dimacs),
     ("fsp", Format::Fsp),
     ("lts", Format::Fsp),
     ("hml", Format::Hml),

@@ -59,6 +59,12 @@ impl State {
         self.require(present);
     }
 
+    /// Adds a transition that is present exactly if `guard` holds.
+    pub(crate) fn exactly_if(&mut self, transition: Transition, guard: Obligation) {
+        let present = self.may(transition);
+        self.require(Formula::iff(present, guard));
+    }
+
     /// Strengthens the obligation.
     pub fn require(&mut self, obligation: Obligation) {
         self.obligation = Formula::and([std::mem::take(&mut self.obligation), obligation]);

@@ -15,9 +15,25 @@ use crate::operands::Operands;
 impl Certificate {
     /// The question, as the command that asks it: without its files, but with every flag that bears on the answer.
     pub fn question(&self) -> String {
+        self.command(&self.0.question)
+    }
+
+    /// The question, whoever's the parameters are.
+    fn bare_question(&self) -> &Question {
+        if let Question::SameParams(question) = &self.0.question { question } else { &self.0.question }
+    }
+
+    /// Whether it takes parameters with one name for one parameter.
+    #[doc(hidden)]
+    pub fn has_same_params(&self) -> bool {
+        matches!(self.0.question, Question::SameParams(_))
+    }
+
+    fn command(&self, question: &Question) -> String {
         let flag = |name: &str, value: Option<String>| value.map(|it| format!(" --{name} {it}")).unwrap_or_default();
         let switch = |name: &str, is_set: bool| if is_set { format!(" --{name}") } else { String::new() };
-        match &self.0.question {
+        match question {
+            Question::SameParams(inner) => format!("{} --same-params", self.command(inner)),
             Question::Modal => "refine".into(),
             Question::Thorough => "refine --semantics thorough".into(),
             Question::Silent { branching, silent } => {
@@ -94,7 +110,7 @@ impl Certificate {
     }
 
     fn fewest_states(&self) -> Option<usize> {
-        match (&self.0.question, &self.0.evidence) {
+        match (self.bare_question(), &self.0.evidence) {
             (Question::Common { smallest: true, .. }, Evidence::Implementation(witness)) => {
                 witness.implementation.parse::<Spec>().ok().map(|found| found.states().len())
             }
@@ -132,7 +148,7 @@ impl Certificate {
         if count != given {
             return Ok(Some(format!("the number of its specifications is {count}, not {given}")));
         }
-        let specs = match self.0.question {
+        let specs = match self.bare_question() {
             Question::Modal | Question::Silent { .. } if count == 2 => operands.for_refinement(limits)?.into(),
             Question::Thorough if count == 2 => operands.for_thorough(limits)?.into(),
             Question::Common { .. } => operands.for_common(limits)?,
@@ -140,7 +156,7 @@ impl Certificate {
         };
         let reread = |text: &str| mts::read(&Source::new("<specification>", text), limits).map(|it| statements(&it));
         let mut stored = Vec::from_iter(self.0.specifications.iter().map(|text| reread(text).ok()));
-        let is_unordered = matches!(self.0.question, Question::Common { .. });
+        let is_unordered = matches!(self.bare_question(), Question::Common { .. });
         for (position, spec) in specs.iter().enumerate() {
             let given = Some(reread(&spec.to_string())?);
             match (0..count).find(|&at| (is_unordered || at == position) && stored[at] == given) {

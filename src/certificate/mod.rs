@@ -114,6 +114,11 @@ impl fmt::Display for Certificate {
     }
 }
 
+/// `question`, about parameters that are shared by name if `same_params`.
+pub(crate) fn with_same_params(question: Question, same_params: bool) -> Question {
+    if same_params { Question::SameParams(Box::new(question)) } else { question }
+}
+
 /// Fails if the checker found a flaw in `what`, which the search gave it.
 pub(crate) fn accepted(what: &str, check: Check) -> Result<()> {
     check.map_err(|fault| match fault {

@@ -10,13 +10,17 @@ use maymust_base::phase::{self, Phase};
 use maymust_model::formats;
 
 use super::Context;
+use super::selection::Selection;
 
 /// The flags of every command that reads specifications.
 #[derive(clap::Args)]
 pub struct Input {
-    /// Read the input as mts, json, aut, mtsa-aut, dot, fts, moore, fsp, hml or proc [default: the content decides]
+    /// Read the input as mts, json, aut, mtsa-aut, dot, fts, moore, vibes, uvl, featureide, dimacs, fsp, hml or proc [default: the content decides]
     #[arg(long, value_name = "FORMAT")]
     from: Option<Format>,
+    /// Whoever reads a first operand with [`Self::open`] or [`Self::stream`] applies this, or refuses it.
+    #[command(flatten)]
+    pub selection: Selection,
 }
 
 /// The text of a `SPEC` argument, and how to read it.
@@ -44,6 +48,7 @@ impl Input {
             Some(spec) => spec,
             None => self.open(argument, context)?.read(context)?,
         };
+        let spec = self.selection.apply(spec, context)?;
         phase::enter(Phase::Solve);
         Ok(spec)
     }

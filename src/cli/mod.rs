@@ -12,6 +12,7 @@ mod output;
 mod overview;
 mod property;
 mod question;
+mod selection;
 mod terminal;
 mod watchdog;
 

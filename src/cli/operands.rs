@@ -27,21 +27,27 @@ pub fn load_for<T>(
     Ok(specs)
 }
 
-/// The operands as they are written.
+/// The operands as they are written, but for the first one's `--features` and `--where`.
 pub fn read(arguments: &[impl AsRef<Path>], input: &Input, context: &Context) -> Result<Operands> {
-    arguments
-        .iter()
-        .try_fold(Operands::default(), |operands, argument| add(operands, argument.as_ref(), input, context))
+    let add = |operands, (position, argument): (usize, &_)| {
+        add(operands, AsRef::as_ref(argument), position == 0, input, context)
+    };
+    arguments.iter().enumerate().try_fold(Operands::default(), add)
 }
 
-fn add(operands: Operands, argument: &Path, input: &Input, context: &Context) -> Result<Operands> {
-    if let Some(spec) = input.stream(argument, context)? {
-        return Ok(operands.with_spec(spec));
-    }
-    let opened = input.open(argument, context)?;
-    if formats::format_of(&opened.source, &opened.options) == Format::Hml {
-        opened.equations(context).map(|equations| operands.with_equations(equations))
-    } else {
-        opened.read(context).map(|spec| operands.with_spec(spec))
-    }
+fn add(operands: Operands, argument: &Path, is_first: bool, input: &Input, context: &Context) -> Result<Operands> {
+    let spec = match input.stream(argument, context)? {
+        Some(spec) => spec,
+        None => {
+            let opened = input.open(argument, context)?;
+            if formats::format_of(&opened.source, &opened.options) == Format::Hml {
+                if is_first {
+                    input.selection.refuse_for("equations")?;
+                }
+                return opened.equations(context).map(|equations| operands.with_equations(equations));
+            }
+            opened.read(context)?
+        }
+    };
+    Ok(operands.with_spec(if is_first { input.selection.apply(spec, context)? } else { spec }))
 }

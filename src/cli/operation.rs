@@ -10,6 +10,7 @@ use maymust_base::phase::{self, Phase};
 
 use super::input::Input;
 use super::output::Output;
+use super::selection::{SameParams, warn_of_renaming};
 use super::{Context, Exit, operands};
 
 #[derive(clap::Args)]
@@ -58,7 +59,25 @@ impl Flags {
         operation: impl FnOnce(&[&Spec]) -> Result<Spec>,
     ) -> Result<Exit> {
         self.output.format()?;
-        let result = operation(&operands::load(arguments, &self.input, context)?.iter().collect::<Vec<_>>())?;
+        let specs = operands::load(arguments, &self.input, context)?;
+        self.combine(specs, None, context, operation)
+    }
+
+    /// Applies `operation` to the operands, and writes the result. `same` is the flag, if the command has it.
+    pub fn combine(
+        &self,
+        mut specs: Vec<Spec>,
+        same: Option<&SameParams>,
+        context: &Context,
+        operation: impl FnOnce(&[&Spec]) -> Result<Spec>,
+    ) -> Result<Exit> {
+        if let Some(same) = same {
+            same.share_fixed(&mut specs, context);
+        }
+        let operands = Vec::from_iter(&specs);
+        let result = operation(&operands)?;
+        warn_of_renaming(&operands, &result, same.is_some(), context);
+        drop(specs);
         self.finish(result, context)
     }
 
@@ -99,7 +118,7 @@ impl Operand {
     /// Like [`Self::load`], and also the warnings that say that the file may not mean what its author thinks.
     pub fn load_with_doubts(&self, context: &Context) -> Result<(Spec, Vec<String>)> {
         let opened = self.input.open(&self.spec, context)?;
-        let spec = opened.read(context)?;
+        let spec = self.input.selection.apply(opened.read(context)?, context)?;
         phase::enter(Phase::Solve);
         Ok((spec, opened.source.doubts()))
     }

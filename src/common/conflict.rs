@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use maymust_analysis::common::{self as found, Arena, Cause, Place, Refutation};
+use maymust_analysis::common::{self as found, Cause, Place, Refutation};
 use maymust_base::{Limits, Result, within_limits};
 use maymust_model::formats::mts::{Name, obligation_text};
 use maymust_model::{ParamId, Spec};
 
-use super::{Outcome, search};
+use super::{Common, Outcome, search};
 
 /// Steps shown at each end of a long path.
 const SHOWN: usize = 10;
@@ -36,14 +36,8 @@ pub struct Conflict {
 
 impl Conflict {
     /// Drops one specification at a time, for as long as the others still conflict.
-    pub(super) fn minimal(
-        all: &[&Spec],
-        deterministic: bool,
-        mut refutation: Refutation,
-        limits: &Limits,
-    ) -> Result<Self> {
-        let arena =
-            |positions: &[usize]| Arena::new(&positions.iter().map(|&it| all[it]).collect::<Vec<_>>(), deterministic);
+    pub(super) fn minimal(question: &Common, mut refutation: Refutation, limits: &Limits) -> Result<Self> {
+        let (all, arena) = (&question.specs[..], |positions: &[usize]| question.arena_of(positions));
         let (mut asked, mut specs): (Vec<_>, _) = ((0..all.len()).collect(), refutation.specs.clone());
         let mut is_minimal = true;
         for candidate in specs.clone() {

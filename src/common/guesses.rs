@@ -74,7 +74,7 @@ impl Guesses {
         if specs.len() < 2 || size.saturating_mul(EFFORT_OF_A_SAMPLE) > effort {
             return Ok(None);
         }
-        let under_valuation = |position: usize| specs[position].with_valuation(prover.valuation_of(position));
+        let under_valuation = |position: usize| specs[position].with_valuation(&prover.valuation_of(position));
         let attempt = |position: usize, limits: &Limits| {
             let pruned = operations::prune(&under_valuation(position), limits)?;
             let sample = thorough::any_implementation(&pruned, limits)?;
@@ -94,7 +94,7 @@ impl Guesses {
             match prover.limits.within_work(work, |turn| attempt(position, turn))? {
                 Some(Some(implementation)) => {
                     // The check of the witness finds the relations.
-                    let valuations = (0..specs.len()).map(|spec| prover.valuation_of(spec).to_vec()).collect();
+                    let valuations = (0..specs.len()).map(|spec| prover.valuation_of(spec)).collect();
                     return Ok(Some(Machine { implementation, valuations, relations: vec![Vec::new(); specs.len()] }));
                 }
                 Some(None) => self.sampled.push(position),

@@ -13,8 +13,10 @@ use maymust_analysis::common::{Arena, LemmaSearch, Machine, Member, Prover, Refu
 use maymust_base::phase::{self, Phase};
 use maymust_base::{Error, ErrorKind, Limit, Limits, Result, unless_too_large, within_limits};
 use maymust_encoders::common::{Bounded, Product};
+use maymust_model::features::check_fixed;
 use maymust_model::{Id, Spec, SpecBuilder, admit};
 use maymust_solvers::{Assignment, Cnf, Finding, Instance, Scrutiny, Solver};
+use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 pub use answer::Agreement;
@@ -45,6 +47,7 @@ pub struct Common<'a> {
     smallest: bool,
     deterministic: bool,
     at_most: Option<usize>,
+    same_params: bool,
 }
 
 impl<'a> Common<'a> {
@@ -52,7 +55,7 @@ impl<'a> Common<'a> {
     pub fn new(specs: impl IntoIterator<Item = &'a Spec>) -> Self {
         let specs = Vec::from_iter(specs);
         let names = (0..specs.len()).map(|position| position.to_string()).collect();
-        Self { specs, names, smallest: false, deterministic: false, at_most: None }
+        Self { specs, names, smallest: false, deterministic: false, at_most: None, same_params: false }
     }
 
     /// Names the specifications, in their order, for the JSON of a conflict. Otherwise they go by their positions.
@@ -80,11 +83,23 @@ impl<'a> Common<'a> {
         Self { at_most: states.into(), ..self }
     }
 
+    /// Whether parameters with one name are one parameter. See [`features`](crate::features).
+    #[must_use]
+    pub fn same_params(self, same_params: bool) -> Self {
+        Self { same_params, ..self }
+    }
+
+    /// The question about the specifications at these positions alone.
+    fn arena_of(&self, positions: &[usize]) -> Arena<'a> {
+        let specs: Vec<_> = positions.iter().map(|&position| self.specs[position]).collect();
+        Arena::new(&specs, self.deterministic).with_same_params(self.same_params)
+    }
+
     fn arena(&self) -> Result<Arena<'a>> {
         if self.specs.is_empty() {
             return Err(Error::input("there is no specification to implement"));
         }
-        Ok(Arena::new(&self.specs, self.deterministic))
+        Ok(self.arena_of(&Vec::from_iter(0..self.specs.len())))
     }
 
     fn by_search(&self, arena: &Arena, options: &Options) -> Result<Outcome> {
@@ -206,6 +221,11 @@ impl<'a> Common<'a> {
             merged.dedup();
             *relation = check::implements(&implementation, spec, valuation, &merged, limits)?;
         }
+        let mut values = FxHashMap::default();
+        let mut named = self.specs.iter().zip(&valuations).flat_map(|(spec, values)| spec.params().iter().zip(values));
+        if self.same_params && named.any(|(name, value)| *values.entry(name).or_insert(value) != value) {
+            return Err(check::rejected("the witness", "it gives a shared parameter two values"));
+        }
         if self.deterministic && !implementation.is_deterministic() {
             return Err(check::rejected("the witness", "it is not deterministic"));
         }
@@ -235,6 +255,7 @@ impl Question for Common<'_> {
 
 impl Decide for Common<'_> {
     fn admit(&self) -> Result<()> {
+        check_fixed(&self.specs, self.same_params)?;
         admit::with_groups(&self.specs)
     }
 
@@ -255,7 +276,7 @@ impl Decide for Common<'_> {
             }
             Outcome::Found(machine) => Agreement::yes(&self.specs, machine),
             Outcome::Refuted(refutation) => {
-                Agreement::no(Some(Conflict::minimal(&self.specs, self.deterministic, refutation, limits)?), is_proved)
+                Agreement::no(Some(Conflict::minimal(self, refutation, limits)?), is_proved)
             }
             Outcome::Unexplained => Agreement::no(None, is_proved),
         })

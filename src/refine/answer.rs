@@ -67,6 +67,8 @@ pub struct Refinement<'a> {
     pub(crate) right: &'a Spec,
     route: Route,
     pub(super) finding: Finding,
+    /// With shared parameters, what was found on the tied sides. `finding` then only retells it.
+    pub(super) on_tied_sides: Option<Box<Finding>>,
     /// The pairs of a relation that was found in another form, once they have been asked for, and the limits for that.
     listed: OnceLock<Result<Vec<Pair>>>,
     listing_limits: Limits,
@@ -78,7 +80,7 @@ impl<'a> Refinement<'a> {
         // The pairs may be asked for long after the deadline.
         let listing_limits =
             Limits::default().with(Limit::Product, limits.bound(Limit::Product)).with_threads(limits.threads());
-        Self { left, right, route, finding, listed: OnceLock::new(), listing_limits }
+        Self { left, right, route, finding, on_tied_sides: None, listed: OnceLock::new(), listing_limits }
     }
 
     /// Whether the left side refines the right one.
@@ -178,7 +180,8 @@ impl<'a> Refinement<'a> {
 
     /// For a no, the way to a mismatch.
     pub fn explanation(&self) -> Option<Explanation<'_>> {
-        self.failure().map(|failure| Explanation::new(self.left, self.right, failure))
+        let same_params = self.on_tied_sides.is_some();
+        self.failure().map(|failure| Explanation::new(self.left, self.right, failure, same_params))
     }
 
     /// The relation, or the failing path, across both sides.

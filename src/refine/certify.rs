@@ -3,19 +3,25 @@
 use maymust_analysis::refine::{self as search, Case, Pair, Proof, Sides, Verdict};
 use maymust_base::{Limits, Result};
 use maymust_checker::format::{self, Binding, Connective, Cube, Evidence, Question, Witness};
+use maymust_model::features::tie;
 use maymust_model::{Atom, Formula, Id, Obligation, Spec};
 
 use super::answer::{Finding, Refinement};
-use crate::certificate::{Certificate, unfounded};
+use crate::certificate::{Certificate, unfounded, with_same_params};
 use crate::check::{self, numbers};
 
 pub(super) fn certify(answer: &Refinement, limits: &Limits) -> Result<Certificate> {
     let evidence = evidence(answer, limits)?;
-    Certificate::checked(answer.holds(), Question::Modal, &[answer.left, answer.right], evidence, limits)
+    let question = with_same_params(Question::Modal, answer.on_tied_sides.is_some());
+    Certificate::checked(answer.holds(), question, &[answer.left, answer.right], evidence, limits)
 }
 
 /// The evidence of an answer as a certificate stores it. For a solver's bare word it is searched for.
 pub(crate) fn evidence(answer: &Refinement, limits: &Limits) -> Result<Evidence> {
+    if let Some(finding) = answer.on_tied_sides.clone() {
+        let [left, right] = &tie(answer.left, answer.right);
+        return evidence(&Refinement::new(left, right, answer.route(), *finding, limits), limits);
+    }
     let sides = Sides::new(answer.left, answer.right);
     match &answer.finding {
         Finding::Evidence(verdict) => stored_verdict(&sides, verdict, limits),

@@ -20,11 +20,12 @@ pub struct Explanation<'a> {
     left: &'a Spec,
     right: &'a Spec,
     failure: &'a Failure,
+    same_params: bool,
 }
 
 impl<'a> Explanation<'a> {
-    pub(super) fn new(left: &'a Spec, right: &'a Spec, failure: &'a Failure) -> Self {
-        Self { left, right, failure }
+    pub(super) fn new(left: &'a Spec, right: &'a Spec, failure: &'a Failure, same_params: bool) -> Self {
+        Self { left, right, failure, same_params }
     }
 
     /// The left and right states from an initial pair to the mismatch. Empty if the right side has no initial state.
@@ -76,13 +77,15 @@ impl<'a> Explanation<'a> {
         if !self.left.params().is_empty() {
             writeln!(f, "left parameters: {}", valuation(self.left, self.failure.valuation.iter().copied()))?;
         }
+        let is_shared = |name| self.same_params && self.left.params().find(name).is_some();
+        let failing = if self.right.params().iter().any(is_shared) { "all values of its own" } else { "all values" };
         match path.and_then(|path| path.right_valuation.as_ref()) {
-            _ if self.right.params().is_empty() => Ok(()),
+            _ if self.right.params().iter().all(is_shared) => Ok(()),
             Some(values) => {
                 let values = valuation(self.right, values.iter().copied());
-                writeln!(f, "right parameters: all values fail; for example {values}")
+                writeln!(f, "right parameters: {failing} fail; for example {values}")
             }
-            None => writeln!(f, "right parameters: all values fail"),
+            None => writeln!(f, "right parameters: {failing} fail"),
         }
     }
 

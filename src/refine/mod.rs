@@ -5,6 +5,7 @@ pub(crate) mod certify;
 mod explanation;
 pub(crate) mod hints;
 mod json;
+pub(crate) mod same_params;
 mod solver_route;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ mod tests;
 use maymust_analysis::refine::{self as search, Decision, Portfolio, Proof, Sides, Verdict};
 use maymust_base::{Error, Limits, Result};
 pub use maymust_encoders::refine::Encoding;
+use maymust_model::features::{check_fixed, tie};
 use maymust_model::{Spec, admit};
 use maymust_solvers::Instance;
 use serde_json::Value;
@@ -50,12 +52,13 @@ pub struct Refine<'a> {
     right: &'a Spec,
     method: Method,
     encoding: Encoding,
+    same_params: bool,
 }
 
 impl<'a> Refine<'a> {
     /// Does `left` refine `right`?
     pub fn new(left: &'a Spec, right: &'a Spec) -> Self {
-        Self { left, right, method: Method::default(), encoding: Encoding::default() }
+        Self { left, right, method: Method::default(), encoding: Encoding::default(), same_params: false }
     }
 
     /// Sets the method.
@@ -68,6 +71,17 @@ impl<'a> Refine<'a> {
     #[must_use]
     pub fn encoding(self, encoding: Encoding) -> Self {
         Self { encoding, ..self }
+    }
+
+    /// Whether the left side also sets the right parameters of the same names. See [`features`](crate::features).
+    #[must_use]
+    pub fn same_params(self, same_params: bool) -> Self {
+        Self { same_params, ..self }
+    }
+
+    /// The plain question about the sides that [`tie`] has made.
+    fn on_tied<'t>(&self, [left, right]: &'t [Spec; 2]) -> Refine<'t> {
+        Refine::new(left, right).method(self.method).encoding(self.encoding)
     }
 
     /// Chooses the route, takes it, and has its evidence checked.
@@ -107,6 +121,9 @@ impl<'a> Question for Refine<'a> {
         if self.method == Method::Fixpoint {
             return Err(no_solver());
         }
+        if self.same_params {
+            return self.on_tied(&tie(self.left, self.right)).instance(options);
+        }
         let sides = Sides::new(self.left, self.right);
         Ok(Instance::Qbf(maymust_encoders::refine::encode(&sides, self.encoding, &options.limits)?.0))
     }
@@ -118,11 +135,16 @@ impl<'a> Question for Refine<'a> {
 
 impl<'a> Decide for Refine<'a> {
     fn admit(&self) -> Result<()> {
+        check_fixed(&[self.left, self.right], self.same_params)?;
         admit::with_groups(&[self.left, self.right])
     }
 
     fn find(&self, options: &Options) -> Result<Refinement<'a>> {
-        let Self { left, right, method, encoding } = *self;
+        let Self { left, right, method, encoding, same_params } = *self;
+        if same_params {
+            let tied = tie(left, right);
+            return same_params::untied(self.on_tied(&tied).find(options)?, [left, right], &tied, &options.limits);
+        }
         let is_direct = method == Method::Fixpoint || (method == Method::Auto && encoding == Encoding::Pruned);
         // Large state spaces are mostly bisimilar, and this route needs no index of their transitions.
         if is_direct

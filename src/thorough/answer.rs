@@ -12,11 +12,20 @@ pub struct Inclusion {
     /// The reasons for a yes. Without any, the left side modally refines the right.
     pub(super) parts: Vec<Part>,
     pub(crate) is_checked: bool,
+    /// With shared parameters, the answer about the tied sides, from which a certificate is made.
+    pub(super) on_tied_sides: Option<Box<Self>>,
 }
 
 impl Inclusion {
     pub(crate) fn unchecked(route: Route, counterexample: Option<Spec>) -> Self {
-        Self { route, counterexample, left_params: Vec::new(), parts: Vec::new(), is_checked: false }
+        Self {
+            route,
+            counterexample,
+            left_params: Vec::new(),
+            parts: Vec::new(),
+            is_checked: false,
+            on_tied_sides: None,
+        }
     }
 
     /// For a yes, whether it rests on one modal refinement between the two sides as they are.

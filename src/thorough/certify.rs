@@ -3,16 +3,16 @@
 use maymust_analysis::thorough::{Part, Reason};
 use maymust_base::phase::{self, Phase};
 use maymust_base::{Limits, Result};
-use maymust_checker::format::{self, Cube, Evidence, Question};
+use maymust_checker::format::{self, Cube, Evidence};
 use maymust_checker::thorough::{verify_cover, verify_lemmas, within};
 use maymust_model::Spec;
 
 use super::{Inclusion, modal};
-use crate::certificate::{Certificate, accepted, unfounded};
+use crate::certificate::{accepted, unfounded};
 use crate::refine::certify as refine;
 
-pub(super) fn certify(left: &Spec, right: &Spec, answer: &Inclusion, limits: &Limits) -> Result<Certificate> {
-    let evidence = match answer.counterexample() {
+pub(super) fn evidence(left: &Spec, right: &Spec, answer: &Inclusion, limits: &Limits) -> Result<Evidence> {
+    Ok(match answer.counterexample() {
         None if answer.is_modal() => modal_evidence(left, right, true, limits)?,
         None => Evidence::Parts(answer.parts.iter().map(|it| stored(left, right, it, limits)).collect::<Result<_>>()?),
         Some(found) => {
@@ -20,8 +20,7 @@ pub(super) fn certify(left: &Spec, right: &Spec, answer: &Inclusion, limits: &Li
             let witness = refine::witness(found, [(left, &valuation[..], &[][..])], limits)?;
             Evidence::Outsider(witness, Box::new(modal_evidence(found, right, false, limits)?))
         }
-    };
-    Certificate::checked(answer.holds(), Question::Thorough, &[left, right], evidence, limits)
+    })
 }
 
 /// Has the checker go through the parts of a yes. Returns whether the modal refinements among them are checked too.

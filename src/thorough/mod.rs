@@ -13,15 +13,18 @@ pub use maymust_analysis::thorough::Route;
 use maymust_analysis::thorough::{InclusionSearch, Values};
 use maymust_base::phase::{self, Phase};
 use maymust_base::{ErrorKind, Limits, Result, unless_too_large};
+use maymust_checker::format::{self, Evidence};
 use maymust_encoders::thorough::InclusionGame;
+use maymust_model::features::{check_fixed, tie, without_markers};
 use maymust_model::{Spec, admit};
 use maymust_solvers::{Instance, Solver};
 use serde_json::Value;
 
 pub use answer::Inclusion;
 
-use crate::certificate::{Certificate, unfounded};
+use crate::certificate::{Certificate, unfounded, with_same_params};
 use crate::distinguish::distinguishing_formula;
+use crate::refine::same_params::under_left_values;
 use crate::refine::{Refine, Refinement};
 use crate::{Decide, Options, Question, check, question};
 
@@ -38,12 +41,49 @@ pub fn thorough(left: &Spec, right: &Spec) -> Result<Inclusion> {
 pub struct Thorough<'a> {
     left: &'a Spec,
     right: &'a Spec,
+    same_params: bool,
 }
 
 impl<'a> Thorough<'a> {
     /// Is every implementation of `left` one of `right`?
     pub fn new(left: &'a Spec, right: &'a Spec) -> Self {
-        Self { left, right }
+        Self { left, right, same_params: false }
+    }
+
+    /// Whether the left side also sets the right parameters of the same names. See [`features`](crate::features).
+    #[must_use]
+    pub fn same_params(self, same_params: bool) -> Self {
+        Self { same_params, ..self }
+    }
+
+    /// Asks about the sides that [`tie`] makes. A counterexample loses its markers, and is checked again without them.
+    fn with_shared_params(&self, options: &Options) -> Result<Inclusion> {
+        let [left, right] = &tie(self.left, self.right);
+        let found = Thorough::new(left, right).find(options)?;
+        let answer = match found.counterexample() {
+            None => Inclusion { is_checked: found.is_checked, ..Inclusion::unchecked(found.route, None) },
+            Some(marked) => {
+                let valuation: Vec<_> = found.left_params().map(|(_, value)| value).collect();
+                let (rest, plain) =
+                    (under_left_values(self.right, self.left, &valuation), without_markers(marked, [self.left, left]));
+                Thorough::new(self.left, &rest).checked_no(found.route, &plain, valuation, &options.limits)?
+            }
+        };
+        Ok(Inclusion { on_tied_sides: Some(Box::new(found)), ..answer })
+    }
+
+    /// The evidence that a certificate stores for `answer`.
+    fn evidence(&self, answer: &Inclusion, options: &Options) -> Result<Evidence> {
+        if let Some(found) = &answer.on_tied_sides {
+            let [left, right] = &tie(self.left, self.right);
+            return Thorough::new(left, right).evidence(found, options);
+        }
+        // A certificate has the reasons of the search, which a solver's yes lacks.
+        if answer.holds() && answer.route == Route::Solver {
+            let searched = self.find(&Options::default().with_limits(options.limits.clone()))?;
+            return if searched.holds() { self.evidence(&searched, options) } else { Err(unfounded()) };
+        }
+        certify::evidence(self.left, self.right, answer, &options.limits)
     }
 
     /// The evidence for a yes is player 0's strategy, which has passed the check of games.
@@ -77,25 +117,30 @@ impl Question for Thorough<'_> {
     }
 
     fn instance(&self, options: &Options) -> Result<Instance> {
+        if self.same_params {
+            let [left, right] = &tie(self.left, self.right);
+            return Thorough::new(left, right).instance(options);
+        }
         Ok(Instance::Parity(InclusionGame::encode(self.left, self.right, &options.limits)?.game))
     }
 
     fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
-        // A certificate has the reasons of the search, which a solver's yes lacks.
-        if answer.holds() && answer.route == Route::Solver {
-            let searched = self.find(&Options::default().with_limits(options.limits.clone()))?;
-            return if searched.holds() { self.certificate(&searched, options) } else { Err(unfounded()) };
-        }
-        certify::certify(self.left, self.right, answer, &options.limits)
+        let (question, evidence) =
+            (with_same_params(format::Question::Thorough, self.same_params), self.evidence(answer, options)?);
+        Certificate::checked(answer.holds(), question, &[self.left, self.right], evidence, &options.limits)
     }
 }
 
 impl Decide for Thorough<'_> {
     fn admit(&self) -> Result<()> {
+        check_fixed(&[self.left, self.right], self.same_params)?;
         admit::with_groups(&[self.left, self.right])
     }
 
     fn find(&self, options: &Options) -> Result<Inclusion> {
+        if self.same_params {
+            return self.with_shared_params(options);
+        }
         if let Some(solver) = &options.solver {
             phase::enter(Phase::Encode);
             match InclusionGame::encode(self.left, self.right, &options.limits) {
@@ -104,7 +149,7 @@ impl Decide for Thorough<'_> {
                 encoded => return self.by_solver(&encoded?, solver, options),
             }
         }
-        let (Self { left, right }, limits) = (*self, &options.limits);
+        let (Self { left, right, .. }, limits) = (*self, &options.limits);
         let is_last_checked = Cell::new(false);
         let modal_failure = |left: &Spec, right: &Spec| {
             let (answer, is_checked) = modal(left, right, limits)?;

@@ -1,7 +1,7 @@
 //! Several specifications side by side, over one numbering of states, actions and parameters.
 
 use std::borrow::Cow;
-use std::ops::{Index, Range};
+use std::ops::Index;
 
 use indexmap::IndexSet;
 use maymust_model::{ActionId, Atom, Formula, Id, Names, Obligation, ParamId, Span, Spec, StateId};
@@ -96,8 +96,9 @@ pub struct Arena<'a> {
     /// The root of each specification.
     pub roots: Vec<Member>,
     sites: Vec<Site<'a>>,
-    /// Where the parameters of each specification start, and where the last ones end.
-    first_params: Vec<usize>,
+    /// For each specification, the shared numbers of its parameters.
+    params: Vec<Vec<usize>>,
+    param_count: usize,
 }
 
 impl<'a> Arena<'a> {
@@ -106,14 +107,31 @@ impl<'a> Arena<'a> {
         Self::starting_at(specs, &specs.iter().map(|spec| spec.initial().to_vec()).collect::<Vec<_>>(), deterministic)
     }
 
-    /// The same, with the states of `initial` in place of each specification's own initial states.
-    pub(super) fn starting_at(specs: &[&'a Spec], initial: &[Vec<StateId>], deterministic: bool) -> Self {
+    /// If `same_params`, gives the parameters of one name one number, in the order of first mention.
+    #[must_use]
+    pub fn with_same_params(mut self, same_params: bool) -> Self {
+        if same_params {
+            let mut names = Names::<ParamId>::default();
+            let numbers = |spec: &&Spec| spec.params().iter().map(|name| names.intern(name).index()).collect();
+            self.params = self.specs.iter().map(numbers).collect();
+            self.param_count = names.len();
+        }
+        self
+    }
+
+    /// The same question, with the states of `initial` in place of each specification's own initial states.
+    pub(super) fn narrowed(&self, initial: &[Vec<StateId>]) -> Self {
+        let layout = Self::starting_at(&self.specs, initial, self.deterministic);
+        Self { params: self.params.clone(), param_count: self.param_count, ..layout }
+    }
+
+    fn starting_at(specs: &[&'a Spec], initial: &[Vec<StateId>], deterministic: bool) -> Self {
         // Actions with one name get one number. The edges of the roots have a further action, which has no name.
         let mut actions = Names::default();
         let action_maps: Vec<Vec<ActionId>> =
             specs.iter().map(|spec| spec.actions().iter().map(|name| actions.intern(name)).collect()).collect();
         let start = ActionId::new(actions.len());
-        let (mut sites, mut roots, mut first_params) = (Vec::new(), Vec::new(), vec![0]);
+        let (mut sites, mut roots, mut params, mut param_count) = (Vec::new(), Vec::new(), Vec::new(), 0);
         let mut label_sets = IndexSet::<_, FxBuildHasher>::default();
         for (index, (&spec, action_map)) in specs.iter().zip(action_maps).enumerate() {
             let first = sites.len();
@@ -129,9 +147,10 @@ impl<'a> Arena<'a> {
             let steps = initial[index].iter().map(|&state| (start, Span::UNIT, member(state)));
             roots.push(Member::new(sites.len()));
             sites.push(Site::new((index, None), 0, Cow::Owned(if index == 0 { some } else { Formula::TRUE }), steps));
-            first_params.push(first_params[index] + spec.params().len());
+            params.push((param_count..).take(spec.params().len()).collect());
+            param_count += spec.params().len();
         }
-        Self { specs: specs.to_vec(), deterministic, actions, roots, sites, first_params }
+        Self { specs: specs.to_vec(), deterministic, actions, roots, sites, params, param_count }
     }
 
     /// How many specifications there are.
@@ -151,17 +170,22 @@ impl<'a> Arena<'a> {
 
     /// How many parameters the specifications have together.
     pub fn param_count(&self) -> usize {
-        self.first_params[self.specs.len()]
+        self.param_count
     }
 
     /// The shared numbers of one specification's parameters.
-    pub fn params_of(&self, spec: usize) -> Range<usize> {
-        self.first_params[spec]..self.first_params[spec + 1]
+    pub fn params_of(&self, spec: usize) -> &[usize] {
+        &self.params[spec]
+    }
+
+    /// The part of a valuation of all parameters that is about one specification.
+    pub fn valuation_of(&self, spec: usize, valuation: &[bool]) -> Vec<bool> {
+        self.params[spec].iter().map(|&param| valuation[param]).collect()
     }
 
     /// The shared number of a parameter of the specification that `member` belongs to.
     pub fn param(&self, member: Member, param: ParamId) -> usize {
-        self.first_params[self[member].spec] + param.index()
+        self.params[self[member].spec][param.index()]
     }
 }
 

@@ -53,8 +53,8 @@ impl Conflict {
         let deepest = refutation.roots.iter().map(|root| &refutation.lemmas[root.index()]).max_by_key(|it| it.depth());
         let mut lemma = deepest.expect("a refutation has a lemma on the roots");
         let local = |&(param, value): &(usize, bool)| {
-            let spec = (0..arena.specs.len()).find(|&spec| arena.params_of(spec).contains(&param))?;
-            Some((spec, ParamId::new(param - arena.params_of(spec).start), value))
+            let position = |spec| arena.params_of(spec).iter().position(|&other| other == param);
+            (0..arena.specs.len()).find_map(|spec| Some((spec, ParamId::new(position(spec)?), value)))
         };
         let (params, mut path) = (lemma.params.iter().filter_map(local).collect(), Vec::new());
         let place = |member: Member| (arena[member].spec, arena[member].state.expect("roots clash only by refusal"));

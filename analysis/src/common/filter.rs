@@ -69,7 +69,7 @@ fn narrowed<'a>(arena: &Arena<'a>, few_pairs: usize, limits: &Limits) -> Result<
         }
         is_narrowed = true;
     }
-    Ok(is_narrowed.then(|| Arena::starting_at(&arena.specs, &initial, arena.deterministic)))
+    Ok(is_narrowed.then(|| arena.narrowed(&initial)))
 }
 
 /// The pairs of states of two specifications that the matrix does not refute.

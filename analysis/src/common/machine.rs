@@ -52,7 +52,7 @@ impl Machine {
             }
         }
         builder.initial.push(StateId::new(0));
-        let valuations = (0..arena.specs.len()).map(|spec| valuation[arena.params_of(spec)].to_vec()).collect();
+        let valuations = (0..arena.specs.len()).map(|spec| arena.valuation_of(spec, valuation)).collect();
         Self { implementation: builder.finish(), valuations, relations }
     }
 }

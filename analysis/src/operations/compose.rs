@@ -11,7 +11,7 @@ use maymust_model::{ActionId, Formula, Id, Kind, Obligation, Span, Spec, State, 
 
 use super::Weights;
 use super::construction::{Construction, Draft, Step};
-use super::operands::{Joint, actions_of, aligned, check_degree, joint_transitions, tuple_name, tuples};
+use super::operands::{Joint, actions_of, aligned_with, check_degree, joint_transitions, tuple_name, tuples};
 use super::rewrite::{Rewriter, present};
 use super::weights::check_spans;
 
@@ -37,6 +37,8 @@ pub struct Composition {
     /// Whether MTS also get one admissible set for each choice of the operands' sets, as other kinds do.
     /// By default they compose to an MTS, in which a joint step is required if all its parts are.
     pub exact: bool,
+    /// Whether parameters with one name are one parameter. By default the later ones get a suffix.
+    pub same_params: bool,
     /// How weights combine. Operands with spans need it.
     pub weights: Option<Weights>,
 }
@@ -52,6 +54,12 @@ impl Composition {
     #[must_use]
     pub fn with_exact(self, exact: bool) -> Self {
         Self { exact, ..self }
+    }
+
+    /// Sets whether parameters with one name are one parameter.
+    #[must_use]
+    pub fn with_same_params(self, same_params: bool) -> Self {
+        Self { same_params, ..self }
     }
 
     /// Sets how weights combine.
@@ -76,7 +84,7 @@ struct Composer<'a> {
 /// The parallel composition of `specs`. A state has the labels of all its parts.
 pub fn compose(specs: &[&Spec], how: &Composition, limits: &Limits) -> Result<Spec> {
     check_spans(specs, how.weights, "composition")?;
-    let aligned = aligned(specs)?;
+    let aligned = aligned_with(specs, how.same_params)?;
     let partners = |action: &str| {
         let takes_part = |&operand: &usize| match &how.sync {
             Synchronisation::Shared => specs[operand].actions().find(action).is_some(),

@@ -7,7 +7,7 @@ use maymust_base::{Limits, Result};
 use maymust_model::{Formula, Spec, StateId};
 
 use super::construction::{Construction, Draft, Step};
-use super::operands::{Joint, actions_of, aligned, check_degree, joint_transitions, tuple_name, tuples};
+use super::operands::{Joint, actions_of, aligned, aligned_with, check_degree, joint_transitions, tuple_name, tuples};
 use super::rewrite::present;
 
 /// The conjunction: a specification refines it exactly if it refines each of `specs`.
@@ -15,7 +15,16 @@ use super::rewrite::present;
 /// Its states are tuples with equal labels. A set of joint transitions is admissible if each operand's
 /// part of it is.
 pub fn conjoin(specs: &[&Spec], limits: &Limits) -> Result<Spec> {
-    let specs = aligned(specs)?;
+    conjunction(specs, false, limits)
+}
+
+/// As [`conjoin`], but parameters with one name are one parameter, which keeps that name.
+pub fn conjoin_with_same_params(specs: &[&Spec], limits: &Limits) -> Result<Spec> {
+    conjunction(specs, true, limits)
+}
+
+fn conjunction(specs: &[&Spec], same_params: bool, limits: &Limits) -> Result<Spec> {
+    let specs = aligned_with(specs, same_params)?;
     let agrees = |tuple: &[StateId], &next: &StateId| {
         tuple.first().is_none_or(|&first| specs[0][first].labels == specs[tuple.len()][next].labels)
     };

@@ -19,7 +19,7 @@ mod usage;
 mod weights;
 
 pub use compose::{Composition, Synchronisation, compose};
-pub use conjoin::{conjoin, disjoin};
+pub use conjoin::{conjoin, conjoin_with_same_params, disjoin};
 pub use hull::{deterministic_hull, parameter_free_hull};
 pub use prune::prune;
 pub use quotient::{Division, blocked_actions, quotient};

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use maymust_base::{Error, Limit, Limits, Result};
-use maymust_model::{ActionId, Atom, Costs, Formula, Id, Span, Spec, SpecBuilder, State, StateId};
+use maymust_model::features::check_fixed;
+use maymust_model::{ActionId, Atom, Costs, Formula, Id, Names, Span, Spec, SpecBuilder, State, StateId};
 
 use super::rewrite::present;
 
@@ -14,6 +15,13 @@ const TUPLE_WEIGHT: usize = 4;
 ///
 /// Parameters stay apart: one whose name is taken gets a suffix. Transitions are sorted by action.
 pub(super) fn aligned(specs: &[&Spec]) -> Result<Vec<Spec>> {
+    aligned_with(specs, false)
+}
+
+/// As [`aligned`], but if `same_params`, parameters with one name are one.
+pub(super) fn aligned_with(specs: &[&Spec], same_params: bool) -> Result<Vec<Spec>> {
+    check_fixed(specs, same_params)?;
+    let add_param = if same_params { Names::intern } else { Names::fresh };
     if specs.is_empty() {
         return Err(Error::input("the operation needs at least one specification"));
     }
@@ -23,7 +31,7 @@ pub(super) fn aligned(specs: &[&Spec]) -> Result<Vec<Spec>> {
         add_costs(&mut shared.costs, spec.costs())?;
         let actions: Vec<_> = spec.actions().iter().map(|name| shared.actions.intern(name)).collect();
         let labels: Vec<_> = spec.labels().iter().map(|name| shared.labels.intern(name)).collect();
-        let params: Vec<_> = spec.params().iter().map(|name| shared.params.fresh(name)).collect();
+        let params: Vec<_> = spec.params().iter().map(|name| add_param(&mut shared.params, name)).collect();
         let mut builder = (*spec).clone().into_builder();
         for id in spec.state_ids() {
             let state = builder.state_mut(id);

@@ -118,7 +118,12 @@ impl<'d> Element<'d> {
 
     /// Bad input at this element.
     pub fn error(self, message: impl Into<String>) -> Error {
-        self.document.source.error(self.offset(), message)
+        self.locate(Error::input(message))
+    }
+
+    /// Gives `error` this element as its place.
+    pub fn locate(self, error: Error) -> Error {
+        self.document.source.locate(self.offset(), error)
     }
 }
 

@@ -8,6 +8,7 @@ use indexmap::IndexSet;
 use maymust_base::{Limit, Limits, Result};
 use maymust_model::{Formula, Id, Span, Spec};
 
+use super::Scope;
 use crate::boolean::{self, Condition};
 use crate::{Check, ensure};
 
@@ -30,7 +31,7 @@ struct Definition<'a> {
     limits: &'a Limits,
 }
 
-pub(crate) fn verify_none(specs: &[Spec], deterministic: bool, states: usize, limits: &Limits) -> Check {
+pub(crate) fn verify_none(specs: &[Spec], scope: Scope, deterministic: bool, states: usize, limits: &Limits) -> Check {
     if states == 0 {
         return Ok(());
     }
@@ -40,7 +41,12 @@ pub(crate) fn verify_none(specs: &[Spec], deterministic: bool, states: usize, li
     limits.check(Limit::Product, variables.saturating_mul(states), "the check of the bound")?;
     let mut definition = Definition { states, letters, labels, variables, conditions: Vec::new(), size: 0, limits };
     definition.implementation(deterministic)?;
-    specs.iter().try_for_each(|spec| definition.refinement(spec))?;
+    let mut shared = None;
+    for spec in specs {
+        let first_param = shared.unwrap_or_else(|| definition.fresh(spec.params().len()));
+        shared = (scope == Scope::Shared).then_some(first_param);
+        definition.refinement(spec, first_param)?;
+    }
     let exists = boolean::satisfiable(&Formula::and(definition.conditions), limits)?;
     ensure(!exists, "there is a smaller common implementation")
 }
@@ -105,9 +111,9 @@ impl Definition<'_> {
     }
 
     /// That under some valuation a relation with an initial pair is a refinement relation into `spec`.
-    fn refinement(&mut self, spec: &Spec) -> Result<()> {
+    fn refinement(&mut self, spec: &Spec, first_param: usize) -> Result<()> {
         let (open, count) = (vec![None; spec.params().len()], self.states);
-        let (first_param, first_pair) = (self.fresh(open.len()), self.fresh(count * spec.states().len()));
+        let first_pair = self.fresh(count * spec.states().len());
         let related = |ours: usize, theirs: usize| Formula::Atom(first_pair + theirs * count + ours);
         self.require(Formula::or(spec.initial().iter().map(|id| related(0, id.index()))))?;
         for (ours, id) in (0..count).flat_map(|ours| spec.state_ids().map(move |id| (ours, id))) {

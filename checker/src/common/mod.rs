@@ -14,6 +14,15 @@ use crate::boolean::{self, Condition};
 use crate::format::{Cube, Lemma};
 use crate::{Check, ensure, invalid, state};
 
+/// Whose the parameters are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// Each specification has its own.
+    Local,
+    /// All specifications have the same table of parameters, and one valuation.
+    Shared,
+}
+
 /// A state, with the position of its specification.
 type Member = (usize, StateId);
 /// A proved lemma: its sorted states, and its cube.
@@ -31,20 +40,27 @@ struct Prover<'a> {
     specs: &'a [Spec],
     deterministic: bool,
     limits: &'a Limits,
-    /// Parameters are numbered through all specifications. The last entry is their count.
+    /// For each specification, the number of its first parameter. Local ones are numbered through all specifications.
     first_params: Vec<usize>,
     /// By their first two states, or their only one twice.
     proved: FxHashMap<[Member; 2], Vec<Proved<'a>>>,
     cube: Vec<Option<bool>>,
 }
 
-pub(crate) fn verify(specs: &[Spec], deterministic: bool, lemmas: &[Lemma], cases: &[Cube], limits: &Limits) -> Check {
-    let mut first_params = vec![0];
-    specs
-        .iter()
-        .enumerate()
-        .for_each(|(position, spec)| first_params.push(first_params[position] + spec.params().len()));
-    let count = first_params[specs.len()];
+pub(crate) fn verify(
+    specs: &[Spec],
+    scope: Scope,
+    deterministic: bool,
+    lemmas: &[Lemma],
+    cases: &[Cube],
+    limits: &Limits,
+) -> Check {
+    let (mut first_params, mut count) = (Vec::new(), 0);
+    for spec in specs {
+        let first = if scope == Scope::Shared { 0 } else { count };
+        first_params.push(first);
+        count = first + spec.params().len();
+    }
     let mut prover =
         Prover { specs, deterministic, limits, first_params, proved: FxHashMap::default(), cube: Vec::new() };
     for (number, lemma) in lemmas.iter().enumerate() {
@@ -100,7 +116,7 @@ impl Prover<'_> {
         let (mut conditions, mut next_variable) = (Vec::new(), self.cube.len());
         let mut by_action = indexmap::IndexMap::<&str, Vec<Vec<Step>>>::new();
         for (place, &(position, id)) in members.iter().enumerate() {
-            let (spec, params) = (&self.specs[position], self.first_params[position]..self.first_params[position + 1]);
+            let (spec, first_param) = (&self.specs[position], self.first_params[position]);
             let variables = next_variable..next_variable + spec[id].transitions.len();
             for (variable, step) in variables.clone().zip(&spec[id].transitions) {
                 let steps =
@@ -109,7 +125,7 @@ impl Prover<'_> {
             }
             next_variable = variables.end;
             let present: Vec<_> = variables.map(Formula::Atom).collect();
-            conditions.push(boolean::obligation(&spec[id], &present, &self.cube[params.clone()], params.start));
+            conditions.push(boolean::obligation(&spec[id], &present, &self.cube[first_param..], first_param));
         }
         for steps in by_action.values() {
             conditions.push(if self.deterministic { self.one_step(steps) } else { self.any_steps(steps)? });

@@ -1,5 +1,7 @@
 //! Product lines: choosing some of a specification's valuations, and parameters that two specifications share.
 
+mod selection;
 mod tie;
 
-pub use tie::tie;
+pub use selection::FeatureModel;
+pub use tie::{check_fixed, tie, without_markers};

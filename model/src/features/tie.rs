@@ -6,7 +6,9 @@
 //! rest of it is as before. Hence modal and thorough refinement of the results are those of the given sides under
 //! equal values. The cost is linear in the sides, plus the number of shared parameters for each initial state.
 
-use crate::{Atom, Formula, Id, ParamId, Spec, Transition};
+use maymust_base::{Error, Result};
+
+use crate::{Atom, Formula, Id, Names, ParamId, Spec, SpecBuilder, State, Transition};
 
 /// The two sides, changed so that the right one can follow the left only if parameters of one name have one value.
 ///
@@ -29,6 +31,35 @@ pub fn tie(left: &Spec, right: &Spec) -> [Spec; 2] {
     [marked(left, of_side(0)), marked(right, of_side(1))]
 }
 
+/// Fails if parameters are shared, and one that a specification has fixed is still open in another.
+pub fn check_fixed(specs: &[&Spec], same_params: bool) -> Result<()> {
+    let mut fixed = specs.iter().flat_map(|spec| spec.fixed()).filter(|_| same_params);
+    match fixed.find(|(name, _)| specs.iter().any(|spec| spec.params().find(name).is_some())) {
+        Some((name, _)) => Err(Error::input(format!("`{name}` is fixed in one specification, and open in another"))
+            .help("put its value into the other with `Spec::with_fixed`")),
+        None => Ok(()),
+    }
+}
+
+/// An implementation of the `tied` side as one of the side that was `given`.
+pub fn without_markers(implementation: &Spec, [given, tied]: [&Spec; 2]) -> Spec {
+    let is_marker = |name: &str| given.actions().find(name).is_none() && tied.actions().find(name).is_some();
+    let mut builder = SpecBuilder { actions: Names::default(), ..SpecBuilder::like(implementation) };
+    for id in implementation.state_ids() {
+        let mut state = State { labels: implementation[id].labels.clone(), ..State::default() };
+        for step in &implementation[id].transitions {
+            let name = &implementation.actions()[step.action];
+            if !is_marker(name) {
+                state.must(Transition { action: builder.actions.intern(name), ..*step });
+            }
+        }
+        builder.fresh_state(&implementation.state_name(id));
+        *builder.state_mut(id) = state;
+    }
+    builder.initial = implementation.initial().to_vec();
+    builder.finish()
+}
+
 fn marked(spec: &Spec, markers: Vec<(&str, ParamId)>) -> Spec {
     if markers.is_empty() {
         return spec.clone();
@@ -46,9 +77,7 @@ fn marked(spec: &Spec, markers: Vec<(&str, ParamId)>) -> Spec {
         }
         for &(action, param) in &markers {
             let step = Transition::new(builder.actions.intern(action), end);
-            let state = builder.state_mut(root);
-            let present = state.may(step);
-            state.require(Formula::iff(present, Formula::Atom(Atom::Param(param))));
+            builder.state_mut(root).exactly_if(step, Formula::Atom(Atom::Param(param)));
         }
     }
     builder.finish()

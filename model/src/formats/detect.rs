@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use maymust_base::{Source, dot, lexical};
+use maymust_base::{Source, dot, lexical, xml};
 
 use super::mts::lexer::is_name_char;
-use super::{Format, aut, fsp};
+use super::{Format, aut, feature_model, fsp};
 
 /// The format of `source`.
 pub fn detect(source: &Source) -> Format {
@@ -17,8 +17,23 @@ pub fn detect(source: &Source) -> Format {
         Format::Aut
     } else if dot::is_graph(source) {
         Format::Dot
+    } else if feature_model::is_dimacs(text) {
+        Format::Dimacs
+    } else if let Some(format) = by_xml_root(text) {
+        format
     } else {
         by_statements(text, named).or(named).unwrap_or(Format::Mts)
+    }
+}
+
+/// A formula such as `<ts>true` starts as XML does, but has no end tag.
+fn by_xml_root(text: &str) -> Option<Format> {
+    let has_markup = || text.starts_with("<?xml") || text.contains("</") || text.contains("/>");
+    match xml::root_name(text) {
+        Some("fts" | "ts") if has_markup() => Some(Format::Vibes),
+        Some("featureModel" | "extendedFeatureModel") if has_markup() => Some(Format::FeatureIde),
+        // This reader says which roots are known.
+        _ => (text.starts_with("<?xml") || text.starts_with("<!DOCTYPE")).then_some(Format::FeatureIde),
     }
 }
 
@@ -43,6 +58,7 @@ fn by_statements(text: &str, named: Option<Format>) -> Option<Format> {
             _ if is_any(first, &["state", "params", "hardware", "price", "needs", "weights", "group"]) => {
                 Some(Format::Mts)
             }
+            _ if matches!(first, "features" | "namespace" | "imports" | "include") => Some(Format::Uvl),
             _ if matches!(first, "<" | "[") && named.is_none() => Some(Format::Hml),
             _ if first == "||" || fsp::is_keyword(first) => Some(Format::Fsp),
             _ => None,
@@ -144,6 +160,12 @@ mod tests {
             ("-", "<a>true", Format::Hml),
             ("-", "// c\nstate s { may a -> s }", Format::Mts),
             ("-", "stat s {}", Format::Mts),
+            ("-", "// c\nfeatures\n\tRoot", Format::Uvl),
+            ("-", "features = <a>features", Format::Hml),
+            ("-", "c 1 a = b\np cnf 1 0", Format::Dimacs),
+            ("a.fts", "<!-- c --><v:fts xmlns:v='u'></v:fts>", Format::Vibes),
+            ("-", "<ts>true", Format::Hml),
+            ("-", "<featureModel/>", Format::FeatureIde),
         ] {
             assert_eq!(detect(&Source::new(name, text)), format, "{text}");
         }

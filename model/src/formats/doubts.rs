@@ -19,6 +19,10 @@ pub(super) fn raise(spec: &Spec, format: Format, source: &Source) {
     if format == Format::Fsp {
         return;
     }
+    // A feature model declares its features, so a slip in a name is an error.
+    if matches!(format, Format::Uvl | Format::FeatureIde | Format::Dimacs) {
+        return;
+    }
     let names = spec.actions().iter().chain(spec.labels().iter());
     let is_aut = matches!(format, Format::Aut | Format::MtsaAut);
     for (name, extra) in names.filter_map(|name| Some((name, stray_characters(name, is_aut)?))).take(MOST) {
@@ -29,7 +33,8 @@ pub(super) fn raise(spec: &Spec, format: Format, source: &Source) {
         return;
     }
     // Letters such as `a` and `A` often differ on purpose too, but never as features.
-    look_alikes(spec.params(), if format == Format::Fts { "features" } else { "parameters" }, 1, source);
+    let is_featured = matches!(format, Format::Fts | Format::Vibes);
+    look_alikes(spec.params(), if is_featured { "features" } else { "parameters" }, 1, source);
     look_alikes(spec.actions(), "actions", 2, source);
     look_alikes(spec.labels(), "labels", 2, source);
     if matches!(format, Format::Dot | Format::Fts | Format::Moore) {

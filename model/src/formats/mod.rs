@@ -4,6 +4,7 @@ mod aut;
 mod detect;
 mod dot;
 mod doubts;
+mod feature_model;
 mod fsp;
 pub mod hml;
 mod json;
@@ -12,6 +13,7 @@ pub mod mts;
 mod process;
 #[cfg(test)]
 mod tests;
+mod vibes;
 
 use std::fmt::{self, Display};
 use std::path::Path;
@@ -58,6 +60,8 @@ pub fn format_of(source: &Source, options: &ReadOptions) -> Format {
         // A dialect applies to the files of its own format only, so that one of them can be compared with a file of another format.
         Some(Format::MtsaAut) => Some(detect(source)).filter(|&found| found != Format::Aut).unwrap_or(Format::MtsaAut),
         Some(Format::Moore) => Some(detect(source)).filter(|&found| found != Format::Dot).unwrap_or(Format::Moore),
+        // `fts` and `xml` are extensions of VIBeS's files too.
+        Some(Format::Fts | Format::FeatureIde) if detect(source) == Format::Vibes => Format::Vibes,
         format => format.unwrap_or_else(|| detect(source)),
     }
 }
@@ -89,6 +93,10 @@ fn read_as(source: &Source, format: Format, options: &ReadOptions) -> Result<(Sp
         Format::Json => (json::read(source, &options.limits)?, format),
         Format::Aut | Format::MtsaAut => (aut::read(source, options.format, &options.limits)?, format),
         Format::Dot | Format::Fts | Format::Moore => dot::read(source, format, options)?,
+        Format::Vibes => (vibes::read(source, &options.limits)?, format),
+        Format::Uvl | Format::FeatureIde | Format::Dimacs => {
+            (feature_model::read(source, format, &options.limits)?, format)
+        }
         Format::Fsp => return Ok((fsp::read(source, options)?, format)),
         Format::Hml => return Ok((hml::read(source, options)?, format)),
         Format::Proc => return Ok((process::read(source, options)?, format)),
@@ -115,7 +123,7 @@ pub fn text<'a>(spec: &'a Spec, format: Format, limits: &Limits) -> Result<Box<d
         Format::Aut => Box::new(aut::text(spec)?),
         Format::Dot => Box::new(dot::text(spec)?),
         Format::Hml => Box::new(hml::write(spec, limits)?),
-        Format::Fts | Format::Moore | Format::Fsp | Format::Proc | Format::MtsaAut => {
+        _ => {
             let error = Error::input(format!("the {format} format is read, but not written"));
             return Err(error.help("write .mts or .json, which hold everything"));
         }

@@ -11,6 +11,7 @@ use maymust_solvers::Format;
 
 use crate::cli::implementations::{agreement_lines, size};
 use crate::cli::question::QuestionFlags;
+use crate::cli::selection::SameParams;
 use crate::cli::terminal::counted;
 use crate::cli::{Context, Exit, operands};
 
@@ -31,6 +32,8 @@ pub struct Arguments {
     #[arg(long, value_name = "STATES")]
     at_most: Option<NonZeroUsize>,
     #[command(flatten)]
+    same: SameParams,
+    #[command(flatten)]
     flags: QuestionFlags,
 }
 
@@ -40,12 +43,14 @@ impl Arguments {
     }
 
     pub fn run(self, context: &Context) -> Result<Exit> {
-        let Self { specs: paths, smallest, deterministic, at_most, flags } = self;
-        let (specs, at_most) =
+        let Self { specs: paths, smallest, deterministic, at_most, same, flags } = self;
+        let (mut specs, at_most) =
             (operands::load_for(Operands::for_common, &paths, &flags.input, context)?, at_most.map(NonZeroUsize::get));
+        same.share_fixed(&mut specs, context);
         let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
         let question =
             Common::new(&specs).named(&names).smallest(smallest).deterministic(deterministic).at_most(at_most);
+        let question = question.same_params(same.same_params);
         let words = [(deterministic, "deterministic "), (specs.len() > 1, "common "), (true, "implementation")];
         let sought: String = words.into_iter().filter_map(|(applies, word)| applies.then_some(word)).collect();
         flags.run(&question, context, |answer| {

@@ -5,7 +5,8 @@ use maymust::operations::{self, Composition, Synchronisation, Weights};
 
 use crate::cli::actions::{expand_patterns, synchronisation};
 use crate::cli::operation::{Operator, Several};
-use crate::cli::{Context, Exit};
+use crate::cli::selection::SameParams;
+use crate::cli::{Context, Exit, operands};
 
 /// Run specifications in parallel
 #[derive(clap::Args)]
@@ -19,6 +20,8 @@ pub struct Arguments {
     /// For MTS too, one admissible set for each choice of the operands' sets; the result may be a BMTS
     #[arg(long)]
     exact: bool,
+    #[command(flatten)]
+    same: SameParams,
     /// How a joint step combines weights; operands with spans need it
     #[arg(long, value_enum)]
     weights: Option<Operator>,
@@ -26,10 +29,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Result<Exit> {
-        let Self { several, sync, exact, weights } = self;
-        several.flags.make(&several.specs, context, |specs| {
+        let Self { several, sync, exact, same, weights } = self;
+        several.flags.output.format()?;
+        let specs = operands::load(&several.specs, &several.flags.input, context)?;
+        several.flags.combine(specs, Some(&same), context, |specs| {
             let how = Composition::default().with_sync(expand_patterns(sync, specs, context)).with_exact(exact);
-            operations::compose(specs, &how.with_weights(weights.map(Weights::from)), &context.limits)
+            let how = how.with_same_params(same.same_params).with_weights(weights.map(Weights::from));
+            operations::compose(specs, &how, &context.limits)
         })
     }
 }

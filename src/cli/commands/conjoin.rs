@@ -4,6 +4,7 @@ use maymust::operands::Operands;
 use maymust::{Result, operations};
 
 use crate::cli::operation::Several;
+use crate::cli::selection::SameParams;
 use crate::cli::{Context, Exit, operands};
 
 /// Make the specification of the implementations of all
@@ -12,6 +13,8 @@ use crate::cli::{Context, Exit, operands};
 pub struct Arguments {
     #[command(flatten)]
     several: Several,
+    #[command(flatten)]
+    same: SameParams,
 }
 
 impl Arguments {
@@ -19,6 +22,7 @@ impl Arguments {
         let Several { specs, flags } = self.several;
         flags.output.format()?;
         let specs = operands::load_for(Operands::for_common, &specs, &flags.input, context)?;
-        flags.finish(operations::conjoin(&specs.iter().collect::<Vec<_>>(), &context.limits)?, context)
+        let conjoin = if self.same.same_params { operations::conjoin_with_same_params } else { operations::conjoin };
+        flags.combine(specs, Some(&self.same), context, |specs| conjoin(specs, &context.limits))
     }
 }

@@ -27,7 +27,7 @@ impl Arguments {
     pub fn run(self, context: &Context) -> Result<Exit> {
         let Self { spec, definitions, input } = self;
         if !definitions && let Some(large) = input.stream(&spec, context)? {
-            let facts = describe(&large);
+            let facts = describe(&input.selection.apply(large, context)?);
             return context.reply(|| facts.clone().into(), || text(&facts, None)).map(|()| Exit::Yes);
         }
         let mut opened = input.open(&spec, context)?;
@@ -38,13 +38,14 @@ impl Arguments {
         };
         let mut facts = Map::new();
         if definitions {
+            input.selection.refuse_for("a list of definitions")?;
             opened.source.take_warnings().into_iter().for_each(|warning| context.warn(warning));
         } else if let Some(outline) = &outline {
             let (name, spec) = read_process(&mut opened, outline, context)?;
             facts.insert("process".into(), name.into());
-            facts.extend(describe(&spec));
+            facts.extend(describe(&input.selection.apply(spec, context)?));
         } else {
-            facts = describe(&opened.read(context)?);
+            facts = describe(&input.selection.apply(opened.read(context)?, context)?);
         }
         let json = || {
             let listed = outline.iter().map(|outline| ("definitions".into(), outline.iter().map(entry_json).collect()));

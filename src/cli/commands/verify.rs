@@ -20,17 +20,24 @@ pub struct Arguments {
     /// Also check that the certificate is about these specifications
     #[arg(value_name = "SPEC")]
     specs: Vec<PathBuf>,
+    /// Put the values that --where fixes into all SPECs; implied if the certificate's question has this flag
+    #[arg(long, requires = "specs")]
+    same_params: bool,
     #[command(flatten)]
     input: Input,
 }
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Result<Exit> {
-        let (Self { file, specs, input }, limits) = (self, &context.limits);
+        let (Self { file, specs, same_params, input }, limits) = (self, &context.limits);
         let certificate = Certificate::load(file, limits)?;
         let mut flaw = None;
         if !specs.is_empty() {
-            flaw = certificate.mismatch(operands::read(&specs, &input, context)?, limits)?;
+            let operands = operands::read(&specs, &input, context)?;
+            let is_shared = same_params || certificate.has_same_params();
+            flaw = certificate.mismatch(if is_shared { operands.sharing_fixed() } else { operands }, limits)?;
+        } else if input.selection.is_given() {
+            context.warn("--features and --where have no effect, since no SPEC is named");
         }
         phase::enter(Phase::Check);
         if flaw.is_none() {

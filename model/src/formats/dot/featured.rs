@@ -59,9 +59,7 @@ pub(super) fn read(source: &Source, graph: &Graph, options: &ReadOptions) -> Res
     }
     for ((from, step), mut guards) in guards {
         guards.dedup();
-        let state = builder.state_mut(from);
-        let present = state.may(step);
-        state.require(Formula::iff(present, Formula::or(guards)));
+        builder.state_mut(from).exactly_if(step, Formula::or(guards));
     }
 
     if let Some(name) = &options.start {

@@ -1,5 +1,6 @@
 //! The `.mts` format. Its tokens and names also serve the other text formats of this project.
 
+mod condition;
 mod formula;
 pub mod lexer;
 mod parser;
@@ -11,6 +12,7 @@ mod writer;
 
 use maymust_base::{Error, Limits, Result, Source, WrittenTransition};
 
+pub(crate) use condition::condition;
 pub(super) use formula::is_unknown_name;
 pub use writer::{Name, obligation_text, transition_text, write};
 

@@ -15,6 +15,7 @@ use maymust_solvers::Format;
 
 use crate::cli::actions::SilentFlag;
 use crate::cli::question::QuestionFlags;
+use crate::cli::selection::SameParams;
 use crate::cli::terminal::counted;
 use crate::cli::{Context, Exit, operands};
 
@@ -35,6 +36,8 @@ pub struct Arguments {
     /// The formula of the qbf method, which this implies unless it is `pruned`
     #[arg(long, value_enum, default_value_t)]
     encoding: Encoding,
+    #[command(flatten)]
+    same: SameParams,
     #[command(flatten)]
     silent: SilentFlag,
     #[command(flatten)]
@@ -90,15 +93,17 @@ impl Arguments {
         }
         let adapt =
             if self.semantics == Semantics::Thorough { Operands::for_thorough } else { Operands::for_refinement };
-        let [left, right] = &operands::load_for(adapt, &[&self.left, &self.right], &self.flags.input, context)?;
+        let mut sides = operands::load_for(adapt, &[&self.left, &self.right], &self.flags.input, context)?;
+        self.same.share_fixed(&mut sides, context);
+        let ([left, right], same_params) = (&sides, self.same.same_params);
         let observed = |how| silent::run(left, right, how, &self.silent, &self.flags, context);
         match self.semantics {
             Semantics::Weak => observed(Observation::Weak),
             Semantics::Branching => observed(Observation::Branching),
-            Semantics::Thorough => thorough::run(left, right, &self.flags, context),
-            Semantics::Modal => {
-                self.flags.run(&self.modal(left, right), context, |answer| text(answer, left, right, &context.limits))
-            }
+            Semantics::Thorough => thorough::run(left, right, same_params, &self.flags, context),
+            Semantics::Modal => self.flags.run(&self.modal(left, right), context, |answer| {
+                text(answer, left, right, same_params, &context.limits)
+            }),
         }
     }
 
@@ -107,7 +112,7 @@ impl Arguments {
             Encoding::Pruned => refine::Encoding::Pruned,
             Encoding::Textbook => refine::Encoding::Textbook,
         };
-        Refine::new(left, right).encoding(encoding).method(match self.method {
+        Refine::new(left, right).same_params(self.same.same_params).encoding(encoding).method(match self.method {
             Method::Auto => refine::Method::Auto,
             Method::Fixpoint => refine::Method::Fixpoint,
             Method::Qbf => refine::Method::Qbf,
@@ -115,7 +120,7 @@ impl Arguments {
     }
 }
 
-fn text(answer: &Refinement, left: &Spec, right: &Spec, limits: &Limits) -> Result<String> {
+fn text(answer: &Refinement, left: &Spec, right: &Spec, same_params: bool, limits: &Limits) -> Result<String> {
     if let Some(explanation) = answer.explanation() {
         let formula = hml::distinguishing_formula(left, right, limits)?
             .map(|formula| format!("the left side lacks, and the right side promises, {formula}\n"));
@@ -123,7 +128,9 @@ fn text(answer: &Refinement, left: &Spec, right: &Spec, limits: &Limits) -> Resu
     }
     let size = answer.known_relation_size().map(|size| format!(", by a relation of {}", counted(size, "pair")));
     let mut text = format!("the left side refines the right{}\n", size.unwrap_or_default());
-    if let Some(bindings) = answer.functions().filter(|bindings| !bindings.is_empty()) {
+    let mut bindings = answer.functions().unwrap_or_default();
+    bindings.retain(|(name, _)| !same_params || left.params().find(name).is_none());
+    if !bindings.is_empty() {
         let bindings: Vec<_> = bindings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
         text += &format!("right parameters: {}\n", bindings.join(", "));
     }

@@ -7,8 +7,8 @@ use crate::cli::implementations::{size, valuation_line};
 use crate::cli::question::QuestionFlags;
 use crate::cli::{Context, Exit};
 
-pub fn run(left: &Spec, right: &Spec, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
-    flags.run(&Thorough::new(left, right), context, |answer| {
+pub fn run(left: &Spec, right: &Spec, same_params: bool, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
+    flags.run(&Thorough::new(left, right).same_params(same_params), context, |answer| {
         let Some(found) = answer.counterexample() else {
             return Ok("every implementation of the left side is one of the right\n".into());
         };

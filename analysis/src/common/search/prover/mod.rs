@@ -78,8 +78,8 @@ impl<'a> Prover<'a> {
     }
 
     /// The values of one specification's parameters.
-    pub fn valuation_of(&self, spec: usize) -> &[bool] {
-        &self.valuation[self.arena.params_of(spec)]
+    pub fn valuation_of(&self, spec: usize) -> Vec<bool> {
+        self.arena.valuation_of(spec, &self.valuation)
     }
 
     pub(super) fn set_valuation(&mut self, valuation: Vec<bool>) {
