@@ -1,5 +1,6 @@
 //! A formula that tells why an implementation fails a specification. It adds to a no of modal or thorough refinement.
 
+use maymust_analysis::expansion::{Keep, expand_one};
 use maymust_analysis::hml::without_labels_and_spans;
 use maymust_analysis::refine::{self, Sides};
 use maymust_analysis::thorough::{self, InclusionSearch, Values};
@@ -22,6 +23,8 @@ pub fn distinguishing_formula(implementation: &Spec, spec: &Spec, limits: &Limit
     }
     let limits = &limits.capped(Limit::Product, MODEST_PRODUCT);
     let checked = || {
+        let expanded = expand_one(spec, Keep::All, limits)?;
+        let spec = expanded.as_ref().unwrap_or(spec);
         let Some(formula) = thorough::distinguishing_formula(implementation, spec, limits)? else { return Ok(None) };
         let equations = Equations::parse(&Source::new("<formula>", &formula), None, limits)?;
         maymust_checker::hml::check_witness(&equations, implementation, false, limits)?;

@@ -3,12 +3,12 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use maymust_analysis::hml::meeting;
+use maymust_analysis::hml::{meeting, with_labels_of};
 use maymust_base::{Error, Limits, Result, Source};
 use maymust_model::Spec;
 use maymust_model::formats::hml;
 
-/// A system of equations, or one formula. It says nothing of labels, spans or actions that it does not mention.
+/// A system of equations, or one formula. It says nothing of labels, nor of actions and spans that it does not mention.
 #[derive(Clone, Debug)]
 pub struct Equations {
     pub(crate) system: hml::Equations,
@@ -40,7 +40,21 @@ impl Equations {
 
     /// A specification that an implementation of `spec` refines exactly if it is a model.
     pub(crate) fn beside(&self, spec: &Spec, limits: &Limits) -> Result<Spec> {
-        meeting(self.to_spec(spec.actions().iter(), limits)?, &[spec], limits)
+        self.beside_all(&[spec], &[], limits)
+    }
+
+    /// As [`Self::beside`], for an implementation of any of `specs`, which may also have `more_actions`.
+    pub(crate) fn beside_all(&self, specs: &[&Spec], more_actions: &[String], limits: &Limits) -> Result<Spec> {
+        if self.system.has_spans() || specs.iter().any(|spec| !spec.groups().is_empty()) {
+            return with_labels_of(self.system.to_spec_beside(specs, more_actions, limits)?, specs, limits);
+        }
+        let actions = more_actions.iter().map(String::as_str).chain(specs.iter().flat_map(|it| it.actions().iter()));
+        meeting(self.to_spec(actions, limits)?, specs, limits)
+    }
+
+    /// The equations with the actions of each group of `specs` in place of its name.
+    pub(crate) fn over(&self, specs: &[&Spec]) -> Result<Self> {
+        Ok(Self { system: self.system.over(specs)?, name: self.name.clone() })
     }
 
     pub(crate) fn confirm(&self, witness: Option<&Spec>, is_model: bool, limits: &Limits) -> Result<()> {

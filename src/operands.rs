@@ -15,9 +15,10 @@
 //! # Ok::<(), maymust::Error>(())
 //! ```
 
-use maymust_analysis::hml::{meeting, without_labels_and_spans};
+use maymust_analysis::expansion::{Keep, expand_one};
+use maymust_analysis::hml::without_labels_and_spans;
 use maymust_base::{Error, Limits, Result};
-use maymust_model::Spec;
+use maymust_model::{Spec, admit};
 
 use crate::equations::Equations;
 
@@ -67,41 +68,53 @@ impl Operands {
 
     /// A specification for each operand. Equations are translated over the actions of all operands.
     pub fn into_specs(self, limits: &Limits) -> Result<Vec<Spec>> {
-        let (mut alphabet, is_needed) = (Vec::new(), self.are_equations().contains(&true));
-        for operand in self.0.iter().filter(|_| is_needed) {
-            match operand {
-                Operand::Spec(spec) => alphabet.extend(spec.actions().iter().map(String::from)),
-                Operand::Equations(equations) => alphabet.extend(equations.actions().map(String::from)),
-            }
-        }
-        let translate = |operand| match operand {
-            Operand::Spec(spec) => Ok(*spec),
-            Operand::Equations(equations) => {
-                let spec = equations.to_spec(alphabet.iter().map(String::as_str), limits);
-                spec.map_err(|error| error.in_file(&equations.name))
-            }
-        };
-        self.0.into_iter().map(translate).collect()
+        self.translated(|equations, specs, alphabet| {
+            equations.over(specs)?.to_spec(alphabet.iter().map(String::as_str), limits)
+        })
     }
 
     /// For a common implementation or a conjunction: equations also accept the labels and spans of the others.
     pub fn for_common(self, limits: &Limits) -> Result<Vec<Spec>> {
-        let are_equations = self.are_equations();
-        let mut specs = self.into_specs(limits)?;
-        for index in (0..specs.len()).filter(|&index| are_equations[index]) {
-            let others: Vec<_> = specs.iter().zip(&are_equations).filter(|it| !it.1).map(|(spec, _)| spec).collect();
-            specs[index] = meeting(specs[index].clone(), &others, limits)?;
-        }
-        Ok(specs)
+        self.translated(|equations, specs, alphabet| equations.beside_all(specs, alphabet, limits))
     }
 
-    /// The two sides of a modal, weak or branching refinement. Beside equations, a side loses its labels and spans.
+    /// A specification for each operand. `translate` gets equations, the operands that are none, and all actions.
+    fn translated(self, translate: impl Fn(&Equations, &[&Spec], &[String]) -> Result<Spec>) -> Result<Vec<Spec>> {
+        let specs = self.0.iter().filter_map(|it| if let Operand::Spec(spec) = it { Some(&**spec) } else { None });
+        let (specs, mut alphabet): (Vec<_>, _) = (specs.collect(), Vec::new());
+        let is_group =
+            |name: &str| specs.iter().any(|it| it.actions().find(name).is_some_and(|id| it.groups().is_group(id)));
+        for operand in self.0.iter().filter(|_| specs.len() < self.count()) {
+            let actions = match operand {
+                Operand::Spec(spec) => spec.actions(),
+                Operand::Equations(equations) => equations.system.actions(),
+            };
+            alphabet.extend(actions.iter().filter(|name| !is_group(name)).map(String::from));
+        }
+        let mut translations = Vec::new();
+        for operand in &self.0 {
+            if let Operand::Equations(equations) = operand {
+                translations.push(translate(equations, &specs, &alphabet).map_err(|it| it.in_file(&equations.name))?);
+            }
+        }
+        let mut translations = translations.into_iter();
+        let spec = |operand| if let Operand::Spec(spec) = operand { Some(*spec) } else { translations.next() };
+        Ok(self.0.into_iter().filter_map(spec).collect())
+    }
+
+    /// The two sides of a modal, weak or branching refinement.
+    ///
+    /// Beside equations, a side loses its labels and spans, and its groups are expanded.
     pub fn for_refinement(self, limits: &Limits) -> Result<[Spec; 2]> {
         let are_equations = self.are_equations();
         let [left, right] = two(self.into_specs(limits)?)?;
+        let plain = |spec: &Spec| {
+            admit::known_spans(spec)?;
+            Ok::<_, Error>(without_labels_and_spans(expand_one(spec, Keep::All, limits)?.as_ref().unwrap_or(spec)))
+        };
         Ok(match are_equations[..] {
-            [true, false] => [left, without_labels_and_spans(&right)],
-            [false, true] => [without_labels_and_spans(&left), right],
+            [true, false] => [left, plain(&right)?],
+            [false, true] => [plain(&left)?, right],
             _ => [left, right],
         })
     }

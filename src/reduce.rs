@@ -12,12 +12,13 @@
 //! ```
 
 use maymust_analysis::bisimulation::Minimized;
+use maymust_analysis::expansion::{Keep, expand_one};
 use maymust_analysis::relabel::relabel;
 use maymust_analysis::silent::TAU;
 use maymust_analysis::{bisimulation, silent};
 use maymust_base::{Error, Limits, Result, did_you_mean};
 use maymust_checker::format::{ClassEvidence, ClassProof};
-use maymust_model::Spec;
+use maymust_model::{Spec, admit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::silent::{Observation, Silent, certify};
@@ -48,11 +49,15 @@ fn matches(pattern: &str, name: &str) -> bool {
 }
 
 /// `spec` with `actions` called `tau`. So is the `i` of an `.aut` file, to stay silent in every format.
+///
+/// The name of a group hides its actions. The result has no groups, since weak refinement takes none.
 pub fn hide(spec: &Spec, actions: &[impl AsRef<str>], limits: &Limits) -> Result<Spec> {
-    let hidden: FxHashSet<_> = actions.iter().map(AsRef::as_ref).collect();
     actions.iter().try_for_each(|action| ensure_action(spec, action.as_ref()))?;
+    let labels = actions.iter().filter_map(|action| spec.actions().find(action.as_ref()));
+    let hidden: FxHashSet<_> = labels.flat_map(|label| spec.concrete_names(label)).collect();
+    let expanded = expand_one(spec, Keep::All, limits)?;
     relabel(
-        spec,
+        expanded.as_ref().unwrap_or(spec),
         |name| if hidden.contains(name) || Silent::default().contains(spec, name) { TAU } else { name },
         limits,
     )
@@ -76,11 +81,13 @@ pub fn rename(spec: &Spec, pairs: &[(impl AsRef<str>, impl AsRef<str>)], limits:
 ///
 /// Each of the two refines the other. An implementation becomes the smallest one that is bisimilar to it.
 pub fn minimize(spec: &Spec, limits: &Limits) -> Result<Spec> {
+    admit::known_spans(spec)?;
     checked(spec, bisimulation::minimize(spec, limits)?, &Silent::named([""; 0]), limits)
 }
 
 /// Like [`minimize`], for an MTS and up to silent steps. These get one name: the first that `silent` has, or `tau`.
 pub fn minimize_silent(spec: &Spec, observation: Observation, silent: &Silent, limits: &Limits) -> Result<Spec> {
+    admit::plain("minimising up to silent steps", &[spec])?;
     checked(spec, silent::minimize(spec, observation, silent, limits)?, silent, limits)
 }
 

@@ -5,7 +5,7 @@
 
 use indexmap::IndexSet;
 use maymust_base::{Limit, Limits, Result};
-use maymust_model::{Formula, Id, Names, Span, Spec, SpecBuilder, State, StateId, Transition};
+use maymust_model::{Formula, Id, Names, Span, Spec, SpecBuilder, State, StateId, Transition, admit};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 type Set<T> = IndexSet<T, FxBuildHasher>;
@@ -19,7 +19,7 @@ const WEIGHT_OF_A_TRANSITION: usize = 8;
 /// can still tell them apart.
 pub fn without_labels_and_spans(spec: &Spec) -> Spec {
     let mut builder = spec.clone().into_builder();
-    builder.labels = Names::default();
+    (builder.labels, builder.weights) = (Names::default(), Vec::new());
     let mut copies = Set::<(StateId, usize)>::default();
     for id in spec.state_ids() {
         let (state, mut counts) = (builder.state_mut(id), FxHashMap::<_, usize>::default());
@@ -55,11 +55,10 @@ impl<'a> Labelling<'a> {
             labelling.initial.extend(spec.initial().iter().map(|state| sets[state.index()]));
             for (state, &set) in spec.states().iter().zip(&sets) {
                 for step in &state.transitions {
-                    labelling
-                        .next
-                        .entry((set, &spec.actions()[step.action]))
-                        .or_default()
-                        .insert(sets[step.target.index()]);
+                    for &action in spec.groups().concrete(step.action).iter() {
+                        let next = labelling.next.entry((set, &spec.actions()[action])).or_default();
+                        next.insert(sets[step.target.index()]);
+                    }
                 }
             }
         }
@@ -71,13 +70,26 @@ impl<'a> Labelling<'a> {
 ///
 /// Each state gets a copy for each set of labels, and each transition allows every span.
 pub fn meeting(plain: Spec, others: &[&Spec], limits: &Limits) -> Result<Spec> {
-    let states = || others.iter().flat_map(|spec| spec.states());
-    let has_spans = states().flat_map(|state| &state.transitions).any(|step| step.span != Span::UNIT);
-    if !has_spans && states().all(|state| state.labels.is_empty()) {
-        return Ok(plain);
+    if !others.iter().any(|spec| spec.has_spans()) {
+        return with_labels_of(plain, others, limits);
     }
-    let span = Span::controllable(Span::NEG_INFINITY, Span::INFINITY).filter(|_| has_spans).unwrap_or(Span::UNIT);
-    let (labelling, mut builder, mut size) = (Labelling::new(others), SpecBuilder::like(&plain), 0);
+    let mut builder = plain.into_builder();
+    builder.weights = admit::shared_weights(others)?.to_vec();
+    let span = Span::any(builder.weights.len());
+    for id in builder.state_names().ids() {
+        builder.state_mut(id).transitions.iter_mut().for_each(|step| step.span = span);
+    }
+    labelled(&builder.finish(), others, limits)
+}
+
+/// `plain`, which has no labels, with a copy of each state for each set of labels that `others` can have there.
+pub fn with_labels_of(plain: Spec, others: &[&Spec], limits: &Limits) -> Result<Spec> {
+    let has_labels = others.iter().any(|spec| spec.flat().label_sets().len() > 1);
+    if has_labels { labelled(&plain, others, limits) } else { Ok(plain) }
+}
+
+fn labelled(plain: &Spec, others: &[&Spec], limits: &Limits) -> Result<Spec> {
+    let (labelling, mut builder, mut size) = (Labelling::new(others), SpecBuilder::like(plain), 0);
     let mut copies: Set<_> =
         plain.initial().iter().flat_map(|&id| labelling.initial.iter().map(move |&set| (id, set))).collect();
     builder.initial = (0..copies.len()).map(StateId::new).collect();
@@ -91,9 +103,10 @@ pub fn meeting(plain: Spec, others: &[&Spec], limits: &Limits) -> Result<Spec> {
         let mut state =
             State { labels: labels.iter().map(|it| builder.labels.intern(it)).collect(), ..State::default() };
         let mut variants = |step: &Transition| {
-            let sets = labelling.next.get(&(set, &plain.actions()[step.action])).into_iter().flatten();
-            let targets = sets.map(|&set| StateId::new(copies.insert_full((step.target, set)).0));
-            Formula::or(targets.map(|target| state.may(Transition { target, span, ..*step })).collect::<Vec<_>>())
+            let actions = plain.concrete_names(step.action).into_iter();
+            let sets: Set<_> = actions.filter_map(|action| labelling.next.get(&(set, action))).flatten().collect();
+            let targets = sets.into_iter().map(|&set| StateId::new(copies.insert_full((step.target, set)).0));
+            Formula::or(targets.map(|target| state.may(Transition { target, ..*step })).collect::<Vec<_>>())
         };
         let present: Vec<_> = plain[original].transitions.iter().map(&mut variants).collect();
         state.obligation = plain[original].obligation.map_transitions(|position| present[position].clone());

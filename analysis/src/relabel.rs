@@ -3,7 +3,10 @@
 use indexmap::{IndexMap, IndexSet};
 use maymust_base::{Error, Limit, Limits, Result};
 use maymust_model::formats::mts::Name;
-use maymust_model::{Atom, FlatBuilder, Formula, Id, Names, Obligation, Spec, SpecBuilder, State, StateId, Transition};
+use maymust_model::{
+    ActionId, Atom, FlatBuilder, Formula, Groups, Id, Names, Obligation, Spec, SpecBuilder, State, StateId, Transition,
+    admit,
+};
 use rustc_hash::FxHashMap;
 
 /// `spec` with each action called what `new_name` says. Several may get one name.
@@ -11,11 +14,13 @@ use rustc_hash::FxHashMap;
 /// Its implementations are the renamed implementations of `spec`, and others only where actions
 /// merge. Prices and needs follow their actions, so actions that merge must agree on them.
 pub fn relabel<'a>(spec: &'a Spec, new_name: impl Fn(&'a str) -> &'a str, limits: &Limits) -> Result<Spec> {
+    admit::known_spans(spec)?;
     let is_mts = spec.flat().beyond_mts().is_empty();
     let mut builder = if is_mts { SpecBuilder::like(spec) } else { spec.clone().into_builder() };
     builder.initial = spec.initial().to_vec();
     builder.actions = Names::default();
     let renamed: Vec<_> = spec.actions().iter().map(|name| builder.actions.intern(new_name(name))).collect();
+    builder.groups = renamed_groups(spec, &renamed, &builder.actions)?;
     builder.costs.prices = moved(spec, &spec.costs().prices, &0, &new_name, "prices")?;
     builder.costs.needs = moved(spec, &spec.costs().needs, &Formula::TRUE, &new_name, "needs")?;
 
@@ -50,6 +55,18 @@ pub fn relabel<'a>(spec: &'a Spec, new_name: impl Fn(&'a str) -> &'a str, limits
         next += 1;
     }
     Ok(builder.finish())
+}
+
+/// The groups of `spec` over the `renamed` actions. A group may get a new name, but cannot share it.
+fn renamed_groups(spec: &Spec, renamed: &[ActionId], names: &Names<ActionId>) -> Result<Groups> {
+    let mut uses = vec![0; names.len()];
+    renamed.iter().for_each(|action| uses[action.index()] += 1);
+    if let Some((group, _)) = spec.groups().iter().find(|(group, _)| uses[renamed[group.index()].index()] > 1) {
+        let (old, new) = (Name(&spec.actions()[group]), Name(&names[renamed[group.index()]]));
+        return Err(Error::input(format!("the group {old} and something else would both be {new}"))
+            .help("rename the actions of the group instead"));
+    }
+    Ok(spec.groups().mapped(|action| renamed[action.index()]))
 }
 
 /// A table by action, under the new names. An action without an entry has `default`.

@@ -169,6 +169,7 @@ struct States<'a> {
 
 impl<'a> States<'a> {
     fn new(specs: [&'a Spec; 2], class_of: &'a [Vec<u32>; 2], silent: &[Vec<String>; 2]) -> Check<Self> {
+        ensure(specs[0].names_actions_like(specs[1]), "the sides define a group differently")?;
         let count = specs[0].state_count() + specs[1].state_count();
         for (spec, class_of) in specs.iter().zip(class_of) {
             let fits = class_of.len() == spec.state_count() && class_of.iter().all(|&class| (class as usize) < count);

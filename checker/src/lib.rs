@@ -84,6 +84,7 @@ fn admit(question: &Question, specs: &[&Spec]) -> Check {
     Ok(match question {
         Question::Modal => admit::with_groups(specs),
         Question::SameParams(inner) => return admit(inner, specs),
+        Question::Check(_) | Question::Synth(_) => specs.iter().try_for_each(|it| admit::expanded("this check", it)),
         Question::Cheapest(_) | Question::WeightLogic { .. } => admit::plain("this check", specs)
             .and_then(|()| specs.iter().try_for_each(|spec| admit::one_weight("this check", spec))),
         _ => admit::plain("this check", specs),

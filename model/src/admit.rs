@@ -20,6 +20,12 @@ pub fn plain(what: &str, specs: &[&Spec]) -> Result<()> {
         .help("`convert --expand-groups` keeps the implementations and has no groups"))
 }
 
+/// For code that lets a property name groups, but knows of none on a transition.
+pub fn expanded(what: &str, spec: &Spec) -> Result<()> {
+    let is_grouped = spec.flat().letters().iter().any(|letter| spec.groups().is_group(letter.action));
+    if is_grouped { plain(what, &[spec]) } else { known_spans(spec) }
+}
+
 /// For code that compares labels by inclusion, expands groups or ignores actions.
 ///
 /// Fails if a span is unknown, if the operands have different weights, or if a name is a group in one operand and an

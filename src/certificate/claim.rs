@@ -4,13 +4,17 @@ use std::collections::BTreeSet;
 
 use maymust_base::{Limits, Result, Source};
 use maymust_checker::format::{Evidence, Question, Ratio};
-use maymust_model::Spec;
 use maymust_model::formats::mts::{self, Name};
+use maymust_model::{Spec, ltl};
 use maymust_solvers::games::Rational;
 use serde_json::{Value, json};
 
 use super::Certificate;
+use crate::cheapest::Cheapest;
+use crate::common::Common;
 use crate::operands::Operands;
+use crate::temporal;
+use crate::thorough::Thorough;
 
 impl Certificate {
     /// The question, as the command that asks it: without its files, but with every flag that bears on the answer.
@@ -154,6 +158,7 @@ impl Certificate {
             Question::Common { .. } => operands.for_common(limits)?,
             _ => operands.into_specs(limits)?,
         };
+        let specs = self.expanded(&specs, limits)?.unwrap_or(specs);
         let reread = |text: &str| mts::read(&Source::new("<specification>", text), limits).map(|it| statements(&it));
         let mut stored = Vec::from_iter(self.0.specifications.iter().map(|text| reread(text).ok()));
         let is_unordered = matches!(self.bare_question(), Question::Common { .. });
@@ -167,6 +172,23 @@ impl Certificate {
             }
         }
         Ok(None)
+    }
+
+    /// What its question stores in place of `specs`, if they have groups that it expands.
+    fn expanded(&self, specs: &[Spec], limits: &Limits) -> Result<Option<Vec<Spec>>> {
+        let one = match (self.bare_question(), specs) {
+            (Question::Thorough, [left, right]) => return Thorough::new(left, right).expanded(limits),
+            (&Question::Common { deterministic, .. }, _) => {
+                return Common::new(specs).deterministic(deterministic).expanded(limits);
+            }
+            (Question::Cheapest(_), [spec]) => Cheapest::new(spec).expanded(limits)?,
+            (Question::Check(property) | Question::Synth(property), [spec]) if !spec.groups().is_empty() => {
+                let (_, propositions) = ltl::parse(&Source::new("<formula>", &property.ltl), limits)?;
+                temporal::expanded(spec, &propositions, limits)?
+            }
+            _ => None,
+        };
+        Ok(one.map(|spec| vec![spec]))
     }
 }
 

@@ -28,6 +28,7 @@ mod tests;
 use maymust_analysis::cheapest::{
     self, Arena, Bound, Candidate, Configuration, Configurations, GameSolver, HardwareSearch, Listing,
 };
+use maymust_analysis::expansion::{Keep, expand_one};
 use maymust_base::phase::{self, Phase};
 use maymust_encoders::cheapest::Unfolded;
 use maymust_model::admit;
@@ -73,6 +74,11 @@ impl<'a> Cheapest<'a> {
     /// Asks for all best trade-offs within the same bounds.
     pub fn pareto_front(self) -> ParetoFront<'a> {
         ParetoFront(self)
+    }
+
+    /// The specification without its groups, if it has any.
+    pub(crate) fn expanded(&self, limits: &Limits) -> Result<Option<Spec>> {
+        expand_one(self.spec, Keep::Distinct(&[]), limits)
     }
 
     fn bound(&self, arena: &Arena) -> Bound {
@@ -157,6 +163,10 @@ impl Question for Cheapest<'_> {
 
     /// A mean-payoff game. Needs [`Cheapest::with_max_cost`].
     fn instance(&self, options: &Options) -> Result<Instance> {
+        self.admit()?;
+        if let Some(spec) = &self.expanded(&options.limits)? {
+            return Cheapest { spec, ..*self }.instance(options);
+        }
         self.max_cost.ok_or_else(no_single_game)?;
         let (arena, mut configurations) = cheapest::arena(self.spec, Listing::Thorough, &options.limits)?;
         let listed = configurations.maximal(self.budget, &options.limits)?;
@@ -164,7 +174,13 @@ impl Question for Cheapest<'_> {
     }
 
     fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
-        certify::certify(self.spec, (self.budget, self.max_cost, false), answer.as_slice(), &options.limits)
+        let expanded = self.expanded(&options.limits)?;
+        certify::certify(
+            expanded.as_ref().unwrap_or(self.spec),
+            (self.budget, self.max_cost, false),
+            answer.as_slice(),
+            &options.limits,
+        )
     }
 }
 
@@ -174,6 +190,9 @@ impl Decide for Cheapest<'_> {
     }
 
     fn find(&self, options: &Options) -> Result<Option<Design>> {
+        if let Some(spec) = &self.expanded(&options.limits)? {
+            return Cheapest { spec, ..*self }.find(options);
+        }
         if let Some(solver) = options.solver.as_ref().filter(|solver| self.max_cost.is_some() && !solver.is_builtin())
             && let Some(answer) = self.ask_whole(solver, options)?
         {
@@ -222,7 +241,13 @@ impl Question for ParetoFront<'_> {
     }
 
     fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
-        certify::certify(self.0.spec, (self.0.budget, self.0.max_cost, true), answer, &options.limits)
+        let expanded = self.0.expanded(&options.limits)?;
+        certify::certify(
+            expanded.as_ref().unwrap_or(self.0.spec),
+            (self.0.budget, self.0.max_cost, true),
+            answer,
+            &options.limits,
+        )
     }
 }
 
@@ -232,6 +257,9 @@ impl Decide for ParetoFront<'_> {
     }
 
     fn find(&self, options: &Options) -> Result<Vec<Design>> {
+        if let Some(spec) = &self.0.expanded(&options.limits)? {
+            return Cheapest { spec, ..self.0 }.pareto_front().find(options);
+        }
         // Going this way, each bound is stricter than the last, so all that was learned still holds.
         self.0.search(options, |search, mut bound| {
             let mut front = Vec::new();

@@ -73,7 +73,7 @@ fn split_list(list: &str, is_item: impl Fn(&str) -> bool) -> Vec<&str> {
     items.map(|item| if is_item(item) { item } else { item.trim() }).filter(|item| !item.is_empty()).collect()
 }
 
-/// The actions that the arguments name, or with `except` all others.
+/// The concrete actions that the arguments name, or with `except` all others.
 pub fn chosen<'a>(spec: &'a Spec, arguments: &[String], except: bool) -> Result<Vec<&'a str>> {
     let mut named = FxHashSet::default();
     for pattern in arguments.iter().flat_map(|list| split_list(list, |name| spec.actions().find(name).is_some())) {
@@ -81,9 +81,12 @@ pub fn chosen<'a>(spec: &'a Spec, arguments: &[String], except: bool) -> Result<
         if matching.is_empty() {
             return Err(Error::input(format!("there is no action `{pattern}`")).with_help(cure(pattern, &[spec])));
         }
-        named.extend(matching);
+        named.extend(
+            matching.iter().filter_map(|name| spec.actions().find(name)).flat_map(|it| spec.concrete_names(it)),
+        );
     }
-    Ok(spec.actions().iter().filter(|name| named.contains(name) != except).collect())
+    let concrete = spec.actions().ids().filter(|&id| !spec.groups().is_group(id)).map(|id| &spec.actions()[id]);
+    Ok(concrete.filter(|name| named.contains(name) != except).collect())
 }
 
 /// The old and the new name of each `OLD=NEW`.

@@ -39,6 +39,16 @@ pub enum Operator {
     Sum,
     /// Keep the values that all allow (not for the quotient)
     Intersect,
+    /// Take the greater lower bound, and the greater upper one
+    Max,
+}
+
+/// The value of `--weights`: an operator for all weights, or else one for each.
+pub fn operators(listed: &[Operator]) -> (Option<Weights>, Vec<Weights>) {
+    match *listed {
+        [only] => (Some(only.into()), Vec::new()),
+        _ => (None, listed.iter().copied().map(Weights::from).collect()),
+    }
 }
 
 impl From<Operator> for Weights {
@@ -46,6 +56,7 @@ impl From<Operator> for Weights {
         match operator {
             Operator::Sum => Self::Sum,
             Operator::Intersect => Self::Intersect,
+            Operator::Max => Self::Max,
         }
     }
 }

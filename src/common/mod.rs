@@ -10,6 +10,7 @@ pub(crate) mod tests;
 
 use maymust_analysis::bisimulation;
 use maymust_analysis::common::{Arena, LemmaSearch, Machine, Member, Prover, Refutation, with_fewer_initial_states};
+use maymust_analysis::expansion::{Keep, expand};
 use maymust_base::phase::{self, Phase};
 use maymust_base::{Error, ErrorKind, Limit, Limits, Result, unless_too_large, within_limits};
 use maymust_encoders::common::{Bounded, Product};
@@ -93,6 +94,25 @@ impl<'a> Common<'a> {
     fn arena_of(&self, positions: &[usize]) -> Arena<'a> {
         let specs: Vec<_> = positions.iter().map(|&position| self.specs[position]).collect();
         Arena::new(&specs, self.deterministic).with_same_params(self.same_params)
+    }
+
+    /// The specifications without their groups, if they have any.
+    pub(crate) fn expanded(&self, limits: &Limits) -> Result<Option<Vec<Spec>>> {
+        // A deterministic implementation may need two interchangeable actions for two transitions.
+        expand(&self.specs, if self.deterministic { Keep::All } else { Keep::Distinct(&[]) }, limits)
+    }
+
+    /// The same question about other specifications.
+    fn about<'b>(&self, specs: &'b [Spec]) -> Common<'b> {
+        let Self { smallest, deterministic, at_most, same_params, .. } = *self;
+        Common {
+            specs: specs.iter().collect(),
+            names: self.names.clone(),
+            smallest,
+            deterministic,
+            at_most,
+            same_params,
+        }
     }
 
     fn arena(&self) -> Result<Arena<'a>> {
@@ -241,6 +261,10 @@ impl Question for Common<'_> {
     }
 
     fn instance(&self, options: &Options) -> Result<Instance> {
+        self.admit()?;
+        if let Some(specs) = self.expanded(&options.limits)? {
+            return self.about(&specs).instance(options);
+        }
         let (arena, limits) = (self.arena()?, &options.limits);
         Ok(Instance::Cnf(match self.at_most {
             Some(states) => Bounded::encode(&arena, states, limits)?.0,
@@ -249,6 +273,9 @@ impl Question for Common<'_> {
     }
 
     fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        if let Some(specs) = self.expanded(&options.limits)? {
+            return self.about(&specs).certificate(answer, options);
+        }
         certify::certify(self, answer, options)
     }
 }
@@ -260,6 +287,16 @@ impl Decide for Common<'_> {
     }
 
     fn find(&self, options: &Options) -> Result<Agreement> {
+        if let Some(specs) = self.expanded(&options.limits)? {
+            let answer = self.about(&specs).find(options)?;
+            // An implementation is also held to the specifications as they are, which owes nothing to the expansion.
+            if let Ok(Machine { implementation, valuations, .. }) = &answer.verdict {
+                for (spec, valuation) in self.specs.iter().zip(valuations) {
+                    check::implements(implementation, spec, valuation, &[], &options.limits)?;
+                }
+            }
+            return Ok(answer);
+        }
         let (arena, limits) = (self.arena()?, &options.limits);
         let (verdict, is_proved) = match &options.solver {
             Some(solver) => self.by_solver(&arena, solver, options)?,

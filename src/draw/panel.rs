@@ -60,8 +60,15 @@ pub(super) fn draw(spec: &Spec, marks: &Marks, most: usize) -> Drawn {
 fn remarks(spec: &Spec, states: usize, transitions: usize) -> Vec<String> {
     let costs = spec.costs();
     let hardware = |&id: &_| text::shown(&costs.hardware()[id]);
-    let lists: [(&str, Vec<String>); 4] = [
+    let action = |id: &maymust_model::ActionId| text::shown(&spec.actions()[*id]);
+    let group = |(group, members): (_, &[_])| {
+        format!("{} = {{{}}}", action(&group), members.iter().map(action).collect::<Vec<_>>().join(", "))
+    };
+    let weights = spec.weight_names().iter().filter(|_| spec.names_its_weights());
+    let lists: [(&str, Vec<String>); 6] = [
         ("parameters", spec.params().iter().map(text::shown).collect()),
+        ("groups", spec.groups().iter().map(group).collect()),
+        ("weights", weights.map(|name| text::shown(name)).collect()),
         (
             "hardware",
             costs.hardware().ids().map(|id| format!("{} = {}", hardware(&id), costs.investment(id))).collect(),

@@ -56,13 +56,13 @@ impl Decide for Check<'_> {
     }
 
     fn find(&self, options: &Options) -> Result<Inclusion> {
-        let (Self { spec, equations }, limits) = (*self, &options.limits);
+        let (spec, equations, limits) = (self.spec, self.equations.over(&[self.spec])?, &options.limits);
         // The meaning of the equations is the search here, so it cannot be the check too.
         if spec.is_implementation() && options.solver.is_none() {
             let counterexample = (!equations.system.hold_in(spec, limits)?).then(|| spec.clone());
             return Ok(Inclusion::unchecked(Route::Sample, counterexample));
         }
-        let answer = Thorough::new(spec, &equations.beside(spec, limits)?).find(options)?;
+        let answer = Thorough::new(spec, &self.equations.beside(spec, limits)?).find(options)?;
         equations.confirm(answer.counterexample(), false, limits).map(|()| answer)
     }
 
@@ -129,7 +129,7 @@ impl Decide for Synth<'_> {
 
     fn find(&self, options: &Options) -> Result<Agreement> {
         let answer = Common::new([self.spec, &self.equations.beside(self.spec, &options.limits)?]).find(options)?;
-        self.equations.confirm(answer.implementation(), true, &options.limits).map(|()| answer)
+        self.equations.over(&[self.spec])?.confirm(answer.implementation(), true, &options.limits).map(|()| answer)
     }
 
     fn holds(&self, answer: &Agreement) -> bool {

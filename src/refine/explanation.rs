@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use maymust_analysis::refine::{self as search, Failure, Mismatch, Pair};
 use maymust_model::formats::mts::{Name, obligation_text, transition_text};
-use maymust_model::{Atom, Formula, Id, Obligation, ParamId, Spec, StateId, Transition};
+use maymust_model::{ActionOrder, Atom, Formula, Id, Obligation, ParamId, Spec, StateId, Transition};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::draw::Picture;
@@ -167,12 +167,16 @@ impl Differences {
     fn new(left: &Spec, right: &Spec, (s, t): Pair, set: &[usize]) -> Self {
         let kinds: FxHashSet<_> = right[t].transitions.iter().map(|step| (step.action, step.span)).collect();
         let mut spans: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        kinds.into_iter().for_each(|kind| spans.entry(Some(kind.0)).or_default().push(kind));
+        let order = ActionOrder::new(left, right);
+        kinds.into_iter().for_each(|kind| spans.entry(order.families(1)[kind.0.index()]).or_default().push(kind));
         let mut fitted = FxHashSet::default();
         let is_lonely = |&x: &usize| {
             let step = left[s].transitions[x];
-            let candidates = spans.get(&right.actions().find(&left.actions()[step.action])).into_iter().flatten();
-            let partners: Vec<_> = candidates.copied().filter(|(_, span)| step.span.refines(*span)).collect();
+            let candidates = spans.get(&order.families(0)[step.action.index()]).into_iter().flatten();
+            let partners: Vec<_> = candidates
+                .copied()
+                .filter(|&(action, span)| order.is_inside(step.action, action) && step.span.refines(span))
+                .collect();
             fitted.extend(partners.iter().copied());
             partners.is_empty()
         };

@@ -118,6 +118,7 @@ impl<'a> Question for Refine<'a> {
     }
 
     fn instance(&self, options: &Options) -> Result<Instance> {
+        self.admit()?;
         if self.method == Method::Fixpoint {
             return Err(no_solver());
         }

@@ -83,6 +83,7 @@ impl<'a> Question for SilentRefinement<'a> {
     }
 
     fn instance(&self, options: &Options) -> Result<Instance> {
+        self.admit()?;
         Ok(Instance::Qbf(encode(self.specs, self.observation, &self.silent, &options.limits)?.0))
     }
 

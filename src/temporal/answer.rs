@@ -1,6 +1,7 @@
 //! The answer to a temporal question, in the user's names.
 
 use std::fmt;
+use std::sync::Arc;
 
 use maymust_analysis::temporal::{self, Witness};
 use maymust_encoders::temporal::Play as Rounds;
@@ -15,6 +16,8 @@ use crate::draw::Picture;
 #[derive(Clone, Debug)]
 pub struct Verdict<'a> {
     spec: &'a Spec,
+    /// What the witness and the play speak of, if `spec` has groups.
+    expanded: Option<Arc<Spec>>,
     holds: bool,
     is_consistent: bool,
     /// Whether the checker has judged the witness without the automata of the search.
@@ -25,7 +28,7 @@ pub struct Verdict<'a> {
 
 impl<'a> Verdict<'a> {
     pub(super) fn of_check(spec: &'a Spec, witness: Option<Witness>, is_consistent: bool, is_checked: bool) -> Self {
-        Self { spec, holds: witness.is_none(), is_consistent, is_checked, witness, play: None }
+        Self { spec, expanded: None, holds: witness.is_none(), is_consistent, is_checked, witness, play: None }
     }
 
     pub(super) fn of_synth(
@@ -35,7 +38,15 @@ impl<'a> Verdict<'a> {
         is_consistent: bool,
         is_checked: bool,
     ) -> Self {
-        Self { spec, holds: witness.is_some(), is_consistent, is_checked, witness, play }
+        Self { spec, expanded: None, holds: witness.is_some(), is_consistent, is_checked, witness, play }
+    }
+
+    pub(super) fn on(self, expanded: Option<Arc<Spec>>) -> Self {
+        Self { expanded, ..self }
+    }
+
+    fn searched(&self) -> &Spec {
+        self.expanded.as_deref().unwrap_or(self.spec)
     }
 
     pub(super) fn warnings(&self, runs: Runs) -> Vec<String> {
@@ -65,12 +76,12 @@ impl<'a> Verdict<'a> {
 
     /// The run of the counterexample that violates the property.
     pub fn run(&self) -> Option<Run<'_>> {
-        Some(Run { spec: self.spec, run: self.witness.as_ref()?.run.as_ref()? })
+        Some(Run { spec: self.searched(), run: self.witness.as_ref()?.run.as_ref()? })
     }
 
     /// How the environment wins, if a synthesis fails although the specification has implementations.
     pub fn play(&self) -> Option<Play<'_>> {
-        Some(Play { spec: self.spec, play: self.play.as_ref()? })
+        Some(Play { spec: self.searched(), play: self.play.as_ref()? })
     }
 }
 

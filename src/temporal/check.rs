@@ -42,16 +42,21 @@ impl<'a> Question for Check<'a> {
     }
 
     fn instance(&self, options: &Options) -> Result<Instance> {
+        self.admit()?;
         let reread = self.0.reread(&options.limits)?;
-        let mut search = ViolationSearch::new(self.0.with(&reread), &options.limits)?;
-        CheckGame(&search.product(&all_variants(self.0.spec, self.0.runs, &options.limits)?)?)
+        let expanded = self.0.with(&reread).expanded(&options.limits)?;
+        let subject = self.0.with(&reread).on(&expanded);
+        let mut search = ViolationSearch::new(subject, &options.limits)?;
+        CheckGame(&search.product(&all_variants(subject.spec, self.0.runs, &options.limits)?)?)
             .game(&options.limits)
             .map(Instance::Parity)
     }
 
     fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
         let reread = self.0.reread(&options.limits)?;
-        certify::certify(self.0.spec, self.0.with(&reread).property, self.0.runs, true, answer, &options.limits)
+        let expanded = self.0.with(&reread).expanded(&options.limits)?;
+        let subject = self.0.with(&reread).on(&expanded);
+        certify::certify(subject.spec, subject.property, self.0.runs, true, answer, &options.limits)
     }
 }
 
@@ -62,7 +67,9 @@ impl<'a> Decide for Check<'a> {
 
     fn find(&self, options: &Options) -> Result<Verdict<'a>> {
         let reread = self.0.reread(&options.limits)?;
-        let (subject, limits) = (self.0.with(&reread), &options.limits);
+        let expanded = self.0.with(&reread).expanded(&options.limits)?;
+        let subject = self.0.with(&reread).on(&expanded);
+        let limits = &options.limits;
         let mut search = ViolationSearch::new(subject, limits)?;
         let variants = subject.decisive_variants(&mut search, options)?;
         let product = search.product(&variants)?;
@@ -77,7 +84,7 @@ impl<'a> Decide for Check<'a> {
         let witness = lasso.map(|lasso| product.counterexample(&lasso, limits)).transpose()?;
         let is_checked =
             witness.as_ref().map_or(Ok(false), |witness| subject.confirm_counterexample(witness, limits))?;
-        Ok(Verdict::of_check(self.0.spec, witness, !variants.is_empty(), is_checked))
+        Ok(Verdict::of_check(self.0.spec, witness, !variants.is_empty(), is_checked).on(expanded.clone()))
     }
 
     fn holds(&self, answer: &Verdict<'a>) -> bool {

@@ -23,18 +23,27 @@ mod synth;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 pub use answer::{Run, Verdict};
 pub use check::Check;
+use maymust_analysis::expansion::{Keep, expand_one};
 pub use maymust_analysis::temporal::Runs;
 use maymust_analysis::temporal::{Attempts, Variant, all_variants, decisive_variant};
 use maymust_base::{Limits, Result};
 use maymust_model::Spec;
-use maymust_model::ltl::{self, Letters, Meaning};
+use maymust_model::ltl::{self, Letters, Meaning, Proposition};
 pub use play::{Play, Round};
 pub use property::Property;
 pub use synth::Synth;
 
 use crate::Options;
+
+/// The expansion of the groups of `spec` that is fine enough for a property with `propositions`.
+pub(crate) fn expanded(spec: &Spec, propositions: &[Proposition], limits: &Limits) -> Result<Option<Spec>> {
+    let names: Vec<_> = propositions.iter().map(|proposition| &*proposition.name).collect();
+    expand_one(spec, Keep::Distinct(&names), limits)
+}
 
 /// What both questions are about.
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +71,16 @@ impl<'a> Subject<'a> {
     /// The subject with the result of [`Subject::reread`].
     fn with(self, reread: &'a Option<maymust_automata::Property>) -> Self {
         Self { property: reread.as_ref().unwrap_or(self.property), ..self }
+    }
+
+    /// The specification without groups on its transitions, if it has any groups.
+    fn expanded(&self, limits: &Limits) -> Result<Option<Arc<Spec>>> {
+        Ok(expanded(self.spec, self.property.propositions(), limits)?.map(Arc::new))
+    }
+
+    /// The subject with the result of [`Subject::expanded`].
+    fn on(self, expanded: &'a Option<Arc<Spec>>) -> Self {
+        Self { spec: expanded.as_deref().unwrap_or(self.spec), ..self }
     }
 
     fn meaning(&self) -> Result<Meaning> {

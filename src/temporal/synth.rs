@@ -40,14 +40,19 @@ impl<'a> Question for Synth<'a> {
     }
 
     fn instance(&self, options: &Options) -> Result<Instance> {
+        self.admit()?;
         let reread = self.0.reread(&options.limits)?;
-        let mut search = StrategySearch::new(self.0.with(&reread), &options.limits)?;
-        Ok(Instance::Parity(search.synthesis(&all_variants(self.0.spec, self.0.runs, &options.limits)?)?.game))
+        let expanded = self.0.with(&reread).expanded(&options.limits)?;
+        let subject = self.0.with(&reread).on(&expanded);
+        let mut search = StrategySearch::new(subject, &options.limits)?;
+        Ok(Instance::Parity(search.synthesis(&all_variants(subject.spec, self.0.runs, &options.limits)?)?.game))
     }
 
     fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
         let reread = self.0.reread(&options.limits)?;
-        certify::certify(self.0.spec, self.0.with(&reread).property, self.0.runs, false, answer, &options.limits)
+        let expanded = self.0.with(&reread).expanded(&options.limits)?;
+        let subject = self.0.with(&reread).on(&expanded);
+        certify::certify(subject.spec, subject.property, self.0.runs, false, answer, &options.limits)
     }
 }
 
@@ -58,7 +63,9 @@ impl<'a> Decide for Synth<'a> {
 
     fn find(&self, options: &Options) -> Result<Verdict<'a>> {
         let reread = self.0.reread(&options.limits)?;
-        let (subject, limits) = (self.0.with(&reread), &options.limits);
+        let expanded = self.0.with(&reread).expanded(&options.limits)?;
+        let subject = self.0.with(&reread).on(&expanded);
+        let limits = &options.limits;
         let mut search = StrategySearch::new(subject, limits)?;
         let variants = subject.decisive_variants(&mut search, options)?;
         let synthesis = search.synthesis(&variants)?;
@@ -71,7 +78,7 @@ impl<'a> Decide for Synth<'a> {
         drop((synthesis, solution));
         play.iter().try_for_each(|play| subject.confirm_play(play, limits))?;
         let is_checked = witness.as_ref().map_or(Ok(false), |witness| subject.confirm_solution(witness, limits))?;
-        Ok(Verdict::of_synth(self.0.spec, witness, play, !variants.is_empty(), is_checked))
+        Ok(Verdict::of_synth(self.0.spec, witness, play, !variants.is_empty(), is_checked).on(expanded.clone()))
     }
 
     fn holds(&self, answer: &Verdict<'a>) -> bool {

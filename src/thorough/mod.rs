@@ -9,6 +9,7 @@ mod tests;
 use std::cell::Cell;
 
 use maymust_analysis::bisimulation;
+use maymust_analysis::expansion::{Keep, expand};
 pub use maymust_analysis::thorough::Route;
 use maymust_analysis::thorough::{InclusionSearch, Values};
 use maymust_base::phase::{self, Phase};
@@ -86,6 +87,16 @@ impl<'a> Thorough<'a> {
         certify::evidence(self.left, self.right, answer, &options.limits)
     }
 
+    /// The two sides without their groups, if they have any.
+    pub(crate) fn expanded(&self, limits: &Limits) -> Result<Option<Vec<Spec>>> {
+        expand(&[self.left, self.right], Keep::Distinct(&[]), limits)
+    }
+
+    /// The same question about two other sides.
+    fn about<'b>(&self, sides: &'b [Spec]) -> Thorough<'b> {
+        Thorough::new(&sides[0], &sides[1]).same_params(self.same_params)
+    }
+
     /// The evidence for a yes is player 0's strategy, which has passed the check of games.
     fn by_solver(&self, encoded: &InclusionGame, solver: &Solver, options: &Options) -> Result<Inclusion> {
         let limits = &options.limits;
@@ -117,6 +128,10 @@ impl Question for Thorough<'_> {
     }
 
     fn instance(&self, options: &Options) -> Result<Instance> {
+        self.admit()?;
+        if let Some(sides) = self.expanded(&options.limits)? {
+            return self.about(&sides).instance(options);
+        }
         if self.same_params {
             let [left, right] = &tie(self.left, self.right);
             return Thorough::new(left, right).instance(options);
@@ -125,6 +140,9 @@ impl Question for Thorough<'_> {
     }
 
     fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
+        if let Some(sides) = self.expanded(&options.limits)? {
+            return self.about(&sides).certificate(answer, options);
+        }
         let (question, evidence) =
             (with_same_params(format::Question::Thorough, self.same_params), self.evidence(answer, options)?);
         Certificate::checked(answer.holds(), question, &[self.left, self.right], evidence, &options.limits)
@@ -138,6 +156,13 @@ impl Decide for Thorough<'_> {
     }
 
     fn find(&self, options: &Options) -> Result<Inclusion> {
+        if let Some(sides) = self.expanded(&options.limits)? {
+            let answer = self.about(&sides).find(options)?;
+            // A counterexample is also held to the sides as they are, which owes nothing to the expansion.
+            let Some(found) = answer.counterexample().filter(|_| !self.same_params) else { return Ok(answer) };
+            let valuation = answer.left_params().map(|(_, value)| value).collect();
+            return self.checked_no(answer.route, found, valuation, &options.limits);
+        }
         if self.same_params {
             return self.with_shared_params(options);
         }

@@ -101,6 +101,10 @@ pub fn between(specs: [&Spec; 2], limits: &Limits) -> Result<Option<Bisimulation
     if specs.iter().any(|spec| !spec.params().is_empty() || !spec.flat().beyond_mts().is_empty()) {
         return Ok(None);
     }
+    // Letters go by name, which says nothing if the sides define one group differently.
+    if !specs[0].names_actions_like(specs[1]) {
+        return Ok(None);
+    }
     let offset = specs[0].state_count();
     let pairs_initial_states = |block_of: &[u32]| {
         let partners: FxHashSet<_> = specs[1].initial().iter().map(|state| block_of[offset + state.index()]).collect();

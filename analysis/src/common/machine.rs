@@ -52,6 +52,8 @@ impl Machine {
             }
         }
         builder.initial.push(StateId::new(0));
+        let named = arena.specs.iter().find(|spec| spec.names_its_weights());
+        builder.weights = named.map(|spec| spec.weight_names().to_vec()).unwrap_or_default();
         let valuations = (0..arena.specs.len()).map(|spec| arena.valuation_of(spec, valuation)).collect();
         Self { implementation: builder.finish(), valuations, relations }
     }

@@ -13,7 +13,8 @@ use super::Weights;
 use super::construction::{Construction, Draft, Step};
 use super::operands::{Joint, actions_of, aligned_with, check_degree, joint_transitions, tuple_name, tuples};
 use super::rewrite::{Rewriter, present};
-use super::weights::check_spans;
+use super::weights::Operators;
+use crate::expansion::{Keep, expand};
 
 /// The actions that operands take together. Each takes the others on its own.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,6 +42,8 @@ pub struct Composition {
     pub same_params: bool,
     /// How weights combine. Operands with spans need it.
     pub weights: Option<Weights>,
+    /// One operator for each weight. If there are any, they take the place of `weights`.
+    pub each_weight: Vec<Weights>,
 }
 
 impl Composition {
@@ -62,6 +65,12 @@ impl Composition {
         Self { same_params, ..self }
     }
 
+    /// Sets how each weight combines, in the order in which the operands declare them.
+    #[must_use]
+    pub fn with_each_weight(self, operators: impl IntoIterator<Item = Weights>) -> Self {
+        Self { each_weight: operators.into_iter().collect(), ..self }
+    }
+
     /// Sets how weights combine.
     #[must_use]
     pub fn with_weights(self, weights: impl Into<Option<Weights>>) -> Self {
@@ -77,13 +86,16 @@ struct Composer<'a> {
     /// For each action, the operands that take it together; none if it interleaves.
     partners: Vec<Vec<usize>>,
     is_classical: bool,
-    weights: Option<Weights>,
+    weights: Option<Operators>,
     limits: &'a Limits,
 }
 
-/// The parallel composition of `specs`. A state has the labels of all its parts.
+/// The parallel composition of `specs`. A state has the labels of all its parts. Groups are expanded first.
 pub fn compose(specs: &[&Spec], how: &Composition, limits: &Limits) -> Result<Spec> {
-    check_spans(specs, how.weights, "composition")?;
+    let weights = Operators::new(how.weights, &how.each_weight, specs, "composition")?;
+    if let Some(expanded) = expand(specs, Keep::All, limits)? {
+        return compose(&Vec::from_iter(&expanded), &how.clone().with_sync(how.sync.without_groups(specs)), limits);
+    }
     let aligned = aligned_with(specs, how.same_params)?;
     let partners = |action: &str| {
         let takes_part = |&operand: &usize| match &how.sync {
@@ -96,7 +108,7 @@ pub fn compose(specs: &[&Spec], how: &Composition, limits: &Limits) -> Result<Sp
     let partners = aligned[0].actions().iter().map(partners).collect();
     // The two rules agree on implementations.
     let is_classical = specs.iter().all(|spec| spec.kind() <= if how.exact { Kind::Lts } else { Kind::Mts });
-    let composer = Composer { specs: aligned, partners, is_classical, weights: how.weights, limits };
+    let composer = Composer { specs: aligned, partners, is_classical, weights, limits };
     let specs = &composer.specs;
     let initial = tuples(&specs.iter().map(Spec::initial).collect::<Vec<_>>(), |_, _| true, limits)?;
     Construction::new("the composition", &specs[0], |tuple: &Vec<_>| tuple_name(specs, tuple), limits)
@@ -134,7 +146,7 @@ impl Composer<'_> {
             _ => return Ok(Vec::new()),
         };
         let movers: Vec<_> = operands.iter().map(|&operand| states[operand]).collect();
-        let join = |joint: &Joint, position: usize| match self.weights {
+        let join = |joint: &Joint, position: usize| match &self.weights {
             Some(weights) => weights.join(joint.span, movers[joint.positions.len()].transitions[position].span),
             None => Ok(Some(Span::UNIT)),
         };

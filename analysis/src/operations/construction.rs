@@ -9,7 +9,7 @@ use std::hash::Hash;
 use indexmap::IndexSet;
 use maymust_base::{Limit, Limits, Result};
 use maymust_model::{
-    ActionId, Atom, Formula, Id, LabelId, Obligation, Span, Spec, SpecBuilder, State, StateId, Transition,
+    ActionId, Atom, Formula, Id, LabelId, Obligation, Span, Spec, SpecBuilder, State, StateId, Transition, admit,
 };
 use rustc_hash::FxBuildHasher;
 
@@ -83,13 +83,15 @@ pub(super) struct Construction<'a, K, N> {
     keys: Distinct<K>,
     rewriter: Rewriter<'a>,
     size: usize,
+    /// Why the operand cannot be worked on, if it cannot.
+    admission: Result<()>,
 }
 
 impl<'a, K: Key, N: Fn(&K) -> String> Construction<'a, K, N> {
     /// Starts `what`, such as "the product", with the actions, parameters, labels and costs of `like`.
     pub fn new(what: &'static str, like: &Spec, name: N, limits: &'a Limits) -> Self {
         let (builder, rewriter) = (SpecBuilder::like(like), Rewriter::new(limits));
-        Self { what, builder, name, keys: Distinct::default(), rewriter, size: 0 }
+        Self { what, builder, name, keys: Distinct::default(), rewriter, size: 0, admission: admit::known_spans(like) }
     }
 
     /// All that is reachable from `initial` by transitions that some admissible set has.
@@ -98,6 +100,7 @@ impl<'a, K: Key, N: Fn(&K) -> String> Construction<'a, K, N> {
         initial: impl IntoIterator<Item = K>,
         mut define: impl FnMut(&K, &mut Rewriter<'a>) -> Result<Draft<K>>,
     ) -> Result<Spec> {
+        self.admission.clone()?;
         for key in initial {
             let id = self.state(key)?;
             self.builder.initial.push(id);

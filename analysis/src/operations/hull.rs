@@ -3,6 +3,8 @@
 //! The deterministic hull is the subset construction, and so at worst exponential in the states. A subset admits a set
 //! of actions if one of its members does. The parameter-free hull quantifies the parameters out of each obligation, and
 //! keeps the states.
+//!
+//! With groups, a family of actions takes the place of an action, and its step has the union of the labels that it merges.
 
 use std::collections::BTreeMap;
 
@@ -10,6 +12,7 @@ use maymust_base::{Error, Limits, Result};
 use maymust_model::{ActionId, Atom, Formula, Id, Logic, Obligation, Span, Spec, StateId};
 
 use super::construction::{Construction, Distinct, Draft, Step, listing, rebuild, trimmed};
+use super::groups::LabelTable;
 use super::rewrite::{Rewriter, present};
 use super::usage::{condition_formula, usable_conditions};
 use super::weights::envelope;
@@ -31,8 +34,9 @@ pub fn deterministic_hull(spec: &Spec, limits: &Limits) -> Result<Spec> {
     let mut subsets = Subsets::new(spec, limits)?;
     let mut initial: Subset = spec.initial().iter().map(|&id| (id, Condition::ALWAYS)).collect();
     initial.sort_unstable();
-    Construction::new("the hull", spec, |subset| subset_name(spec, subset), limits)
-        .explore((!initial.is_empty()).then_some(initial), |subset, _| subsets.state(subset))
+    let hull = Construction::new("the hull", spec, |subset| subset_name(spec, subset), limits)
+        .explore((!initial.is_empty()).then_some(initial), |subset, _| subsets.state(subset))?;
+    Ok(subsets.labels.declare_in(hull))
 }
 
 /// A set of valuations, by its position among those seen.
@@ -62,11 +66,14 @@ struct Member {
     outline: usize,
 }
 
-/// The actions of a state in rising order, and which sets of them it admits.
+/// The families of a state in rising order, and which sets of them it admits.
 type Outline = (Vec<ActionId>, Obligation);
 
 struct Subsets<'a> {
     spec: &'a Spec,
+    /// The action that stands for the family of each.
+    families: Vec<ActionId>,
+    labels: LabelTable<'a>,
     diagrams: Diagrams,
     conditions: Distinct<Bdd>,
     members: Vec<Member>,
@@ -74,24 +81,28 @@ struct Subsets<'a> {
 }
 
 impl<'a> Subsets<'a> {
-    fn new(spec: &'a Spec, limits: &Limits) -> Result<Self> {
+    fn new(spec: &'a Spec, limits: &'a Limits) -> Result<Self> {
         let (mut diagrams, mut rewriter) = (Diagrams::for_params(spec, limits)?, Rewriter::new(limits));
         let always = diagrams.constant(true);
         let mut conditions = Distinct::from_iter([always.not(), always.clone()]);
         let (mut members, mut outlines) = (Vec::new(), Distinct::default());
+        let families = spec.groups().families(spec.actions().len());
         for state in spec.states() {
             limits.check_time()?;
             let usable = usable_conditions(state, &mut diagrams, |_| &always)?.into_iter();
             let usable = usable.map(|diagram| Condition(conditions.insert_full(diagram).0)).collect();
-            let mut actions: Vec<_> = state.transitions.iter().map(|step| step.action).collect();
+            let mut actions: Vec<_> = state.transitions.iter().map(|step| families[step.action.index()]).collect();
             actions.sort_unstable();
             actions.dedup();
-            let class_of: Vec<_> =
-                state.transitions.iter().map(|step| actions.partition_point(|&a| a < step.action)).collect();
+            let class_of: Vec<_> = state
+                .transitions
+                .iter()
+                .map(|step| actions.partition_point(|&a| a < families[step.action.index()]))
+                .collect();
             let outline = outlines.insert_full((actions, rewriter.merge(&state.obligation, &class_of)?)).0;
             members.push(Member { usable, outline });
         }
-        Ok(Self { spec, diagrams, conditions, members, outlines })
+        Ok(Self { spec, families, labels: LabelTable::new(spec, limits), diagrams, conditions, members, outlines })
     }
 
     fn apply(
@@ -120,8 +131,8 @@ impl<'a> Subsets<'a> {
                 Error::input(cause).help("the same actions lead to both; give them equal labels or different actions")
             );
         }
-        let steps = self.steps(subset)?;
-        let position = |action: &ActionId| steps.binary_search_by_key(action, |step| step.action).ok();
+        let (families, steps): (Vec<_>, Vec<_>) = self.steps(subset)?.into_iter().unzip();
+        let position = |family: &ActionId| families.binary_search(family).ok();
         let outlines: Distinct<_> =
             subset.iter().map(|&(id, condition)| (self.members[id.index()].outline, condition)).collect();
         // The subset admits what one of its members does, under the valuations that make that state a member.
@@ -137,20 +148,22 @@ impl<'a> Subsets<'a> {
                 )?,
             };
             let own = obligation.map_transitions(|class| position(&actions[class]).map_or(Formula::FALSE, present));
-            let foreign = (0..steps.len()).filter(|&at| actions.binary_search(&steps[at].action).is_err());
+            let foreign = (0..steps.len()).filter(|&at| actions.binary_search(&families[at]).is_err());
             options.push(Formula::and([guard, own].into_iter().chain(foreign.map(|at| !present(at)))));
         }
         Ok(Draft { labels: labels.clone(), steps, obligation: Formula::or(options) })
     }
 
-    /// One step for each action, in rising order.
-    fn steps(&mut self, subset: &Subset) -> Result<Vec<Step<Subset>>> {
-        let mut moves = BTreeMap::<ActionId, (Span, Subset)>::new();
+    /// Each family with its one step, in rising order.
+    fn steps(&mut self, subset: &Subset) -> Result<Vec<(ActionId, Step<Subset>)>> {
+        let mut moves = BTreeMap::<ActionId, (Vec<ActionId>, Span, Subset)>::new();
         for &(id, is_member) in subset {
             for (position, step) in self.spec[id].transitions.iter().enumerate() {
                 let condition = self.both(is_member, self.members[id.index()].usable[position])?;
                 if condition != Condition::NEVER {
-                    let (span, targets) = moves.entry(step.action).or_insert((step.span, Vec::new()));
+                    let family = self.families[step.action.index()];
+                    let (labels, span, targets) = moves.entry(family).or_insert((Vec::new(), step.span, Vec::new()));
+                    labels.push(step.action);
                     *span = envelope(*span, step.span);
                     targets.push((step.target, condition));
                 }
@@ -158,7 +171,9 @@ impl<'a> Subsets<'a> {
         }
         moves
             .into_iter()
-            .map(|(action, (span, targets))| Ok(Step { action, span, target: self.subset(targets)? }))
+            .map(|(family, (labels, span, targets))| {
+                Ok((family, Step { action: self.labels.union(labels)?, span, target: self.subset(targets)? }))
+            })
             .collect()
     }
 

@@ -7,6 +7,7 @@
 mod compose;
 mod conjoin;
 mod construction;
+mod groups;
 mod hull;
 mod operands;
 mod prune;
@@ -23,5 +24,5 @@ pub use conjoin::{conjoin, conjoin_with_same_params, disjoin};
 pub use hull::{deterministic_hull, parameter_free_hull};
 pub use prune::prune;
 pub use quotient::{Division, blocked_actions, quotient};
-pub use translate::{single_initial, to_kind, without_params};
+pub use translate::{expand_groups, single_initial, to_kind, without_params};
 pub use weights::Weights;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use maymust_base::{Error, Limit, Limits, Result};
 use maymust_model::features::check_fixed;
-use maymust_model::{ActionId, Atom, Costs, Formula, Id, Names, Span, Spec, SpecBuilder, State, StateId};
+use maymust_model::{ActionId, Atom, Costs, Formula, Id, Names, Span, Spec, SpecBuilder, State, StateId, admit};
+use rustc_hash::FxHashMap;
 
 use super::rewrite::present;
 
@@ -13,7 +14,8 @@ const TUPLE_WEIGHT: usize = 4;
 
 /// Copies of `specs` that agree on the ids of actions, labels and parameters, and on all costs.
 ///
-/// Parameters stay apart: one whose name is taken gets a suffix. Transitions are sorted by action.
+/// Parameters stay apart, and so do groups that differ in their actions: one whose name is taken gets a suffix.
+/// Transitions are sorted by action.
 pub(super) fn aligned(specs: &[&Spec]) -> Result<Vec<Spec>> {
     aligned_with(specs, false)
 }
@@ -26,10 +28,24 @@ pub(super) fn aligned_with(specs: &[&Spec], same_params: bool) -> Result<Vec<Spe
         return Err(Error::input("the operation needs at least one specification"));
     }
     let mut shared = SpecBuilder::default();
-    let mut builders = Vec::new();
+    admit::with_groups(specs)?;
+    shared.weights = admit::shared_weights(specs)?.to_vec();
+    specs.iter().for_each(|spec| spec.concrete_actions().iter().for_each(|name| _ = shared.actions.intern(name)));
+    let (mut builders, mut groups) = (Vec::new(), FxHashMap::default());
     for spec in specs {
         add_costs(&mut shared.costs, spec.costs())?;
-        let actions: Vec<_> = spec.actions().iter().map(|name| shared.actions.intern(name)).collect();
+        let label = |id: ActionId| match spec.groups().is_group(id) {
+            false => shared.actions.intern(&spec.actions()[id]),
+            true => {
+                *groups.entry((&spec.actions()[id], spec.concrete_names(id))).or_insert_with_key(|(name, members)| {
+                    let members = members.iter().map(|member| shared.actions.intern(member)).collect();
+                    let group = shared.actions.fresh(name);
+                    shared.groups.insert(group, members);
+                    group
+                })
+            }
+        };
+        let actions: Vec<_> = spec.actions().ids().map(label).collect();
         let labels: Vec<_> = spec.labels().iter().map(|name| shared.labels.intern(name)).collect();
         let params: Vec<_> = spec.params().iter().map(|name| add_param(&mut shared.params, name)).collect();
         let mut builder = (*spec).clone().into_builder();
@@ -43,7 +59,8 @@ pub(super) fn aligned_with(specs: &[&Spec], same_params: bool) -> Result<Vec<Spe
         builders.push(builder);
     }
     let finish = |mut builder: SpecBuilder| {
-        let SpecBuilder { actions, labels, params, costs, .. } = shared.clone();
+        let SpecBuilder { actions, labels, params, costs, weights, groups, .. } = shared.clone();
+        (builder.weights, builder.groups) = (weights, groups);
         (builder.actions, builder.labels, builder.params, builder.costs) = (actions, labels, params, costs);
         builder.finish()
     };

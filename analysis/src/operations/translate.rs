@@ -12,6 +12,7 @@ use super::operands::check_degree;
 use super::prune;
 use super::rewrite::cover::{self, Cube};
 use super::rewrite::{Rewriter, numbered, present};
+use crate::expansion::{Keep, expand_one};
 use crate::obligation::{Admissible, Diagrams};
 
 /// A specification of `kind`, or a simpler one, with the implementations of `spec`.
@@ -34,6 +35,13 @@ pub fn to_kind(spec: &Spec, kind: Kind, limits: &Limits) -> Result<Spec> {
         ))
         .help("every specification translates to dmts")),
     }
+}
+
+/// A specification without groups that has the implementations of `spec`, and refines it.
+///
+/// A transition with a group becomes one for each of the group's actions.
+pub fn expand_groups(spec: &Spec, limits: &Limits) -> Result<Spec> {
+    Ok(expand_one(spec, Keep::All, limits)?.unwrap_or_else(|| spec.clone()))
 }
 
 /// A specification without parameters that refines `spec` and is refined by it.

@@ -1,6 +1,6 @@
 //! The two specifications of a refinement question, indexed so that their transitions meet quickly.
 
-use maymust_model::{Id, Span, Spec, StateId};
+use maymust_model::{ActionOrder, Id, Letter, Span, Spec, StateId};
 use rustc_hash::FxHashMap;
 
 /// A search between near copies meets a few pairs for each state. One that meets more has lost its way.
@@ -10,7 +10,7 @@ const LEAST_PATIENCE: usize = 1 << 12;
 /// A left state and a right state.
 pub type Pair = (StateId, StateId);
 
-/// A left and a right transition, by position, with the same action and fitting spans.
+/// A left and a right transition, by position, whose labels and spans fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Link {
     /// The position among the left state's transitions.
@@ -22,6 +22,8 @@ pub struct Link {
 }
 
 /// A transition whose action is numbered alike on both sides.
+///
+/// All labels of a family have one number. So with groups, two edges that agree in it may still not fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Edge {
     pub action: u32,
@@ -29,9 +31,9 @@ pub(super) struct Edge {
     pub position: u32,
 }
 
-/// The span of an edge of `state`.
-pub(super) fn span(spec: &Spec, state: StateId, edge: Edge) -> Span {
-    spec.flat().transition(spec.flat().steps(state)[edge.position as usize]).span
+/// The label and the span of an edge of `state`.
+pub(super) fn letter(spec: &Spec, state: StateId, edge: Edge) -> Letter {
+    spec.flat().letters()[spec.flat().steps(state)[edge.position as usize].letter()]
 }
 
 /// The edges of all states of one side, each state's sorted by action and target.
@@ -77,7 +79,9 @@ pub struct Sides<'a> {
     pub(super) right_edges: Edges,
     /// For each side and state, a number that equal sets of labels share. `None` without labels.
     label_classes: Option<[Vec<u32>; 2]>,
-    pub(super) has_spans: bool,
+    order: ActionOrder,
+    /// Whether there are spans or groups, so that edges with one action may not fit.
+    pub(super) compares_letters: bool,
     /// The number of pairs that a local search may meet before it turns to the bit matrix.
     pub(super) patience: usize,
 }
@@ -85,11 +89,8 @@ pub struct Sides<'a> {
 impl<'a> Sides<'a> {
     /// Matches actions and labels by name.
     pub fn new(left: &'a Spec, right: &'a Spec) -> Self {
-        let mut actions = left.actions().clone();
-        let [left_edges, right_edges] = [left, right].map(|spec| {
-            let numbers: Vec<_> = spec.actions().iter().map(|name| actions.intern(name).index() as u32).collect();
-            Edges::new(spec, &numbers)
-        });
+        let order = ActionOrder::new(left, right);
+        let (left_edges, right_edges) = (Edges::new(left, order.families(0)), Edges::new(right, order.families(1)));
         let mut classes = FxHashMap::default();
         let mut class_of = |labels| {
             let next = classes.len() as u32;
@@ -97,10 +98,10 @@ impl<'a> Sides<'a> {
         };
         let label_classes = (!left.labels().is_empty() || !right.labels().is_empty())
             .then(|| [left, right].map(|spec| spec.state_ids().map(|id| class_of(spec.label_names(id))).collect()));
-        let has_spans =
-            [left, right].iter().flat_map(|spec| spec.flat().letters()).any(|letter| letter.span != Span::UNIT);
+        let compares_letters = order.has_groups()
+            || [left, right].iter().flat_map(|spec| spec.flat().letters()).any(|letter| letter.span != Span::UNIT);
         let patience = LEAST_PATIENCE + PAIRS_PER_STATE * (left.state_count() + right.state_count());
-        Self { left, right, left_edges, right_edges, label_classes, has_spans, patience }
+        Self { left, right, left_edges, right_edges, label_classes, order, compares_letters, patience }
     }
 
     /// Sets the number of pairs after which a search turns to the bit matrix. Tests use it to get there on small input.
@@ -132,11 +133,17 @@ impl<'a> Sides<'a> {
         self.label_classes.as_ref().is_none_or(|[left, right]| left[s.index()] == right[t.index()])
     }
 
-    /// The link of two edges of `pair` with the same action, if their spans fit.
+    /// Whether a left transition with the letter `ours` may stand for a right one with `theirs`.
+    #[inline]
+    pub(super) fn fits(&self, ours: Letter, theirs: Letter) -> bool {
+        ours.span.refines(theirs.span) && self.order.is_inside(ours.action, theirs.action)
+    }
+
+    /// The link of two edges of `pair` with the same action, if their letters fit.
     #[inline]
     pub(super) fn link(&self, (s, t): Pair, ours: Edge, theirs: Edge) -> Option<Link> {
         let (left, right) = (ours.position as usize, theirs.position as usize);
-        let fits = !self.has_spans || span(self.left, s, ours).refines(span(self.right, t, theirs));
+        let fits = !self.compares_letters || self.fits(letter(self.left, s, ours), letter(self.right, t, theirs));
         fits.then_some(Link { left, right, targets: (ours.target, theirs.target) })
     }
 

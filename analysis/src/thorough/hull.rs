@@ -38,7 +38,7 @@ pub(super) fn search(trees: &mut Trees) -> Result<Option<Tree>> {
         let (state, theirs) = (&left[*state], trees.transitions_of(rivals));
         for position in Admissible::new(state, &[], |_| true).usable(limits)? {
             let step = state.transitions[position];
-            for (span, fitting) in trees.pieces(step, &theirs) {
+            for (span, fitting) in trees.pieces(step, &theirs)? {
                 let mut rivals: Vec<_> = fitting.into_iter().map(|index| theirs[index].target).collect();
                 rivals.dedup();
                 members += rivals.len();

@@ -97,14 +97,18 @@ impl<'a> Trees<'a> {
 
     /// The spans to try for a left transition, each with the indexes of the `rivals` that it could match.
     /// The rivals are sorted.
-    pub fn pieces(&self, step: Transition, rivals: &[Transition]) -> Vec<(Span, Vec<usize>)> {
+    pub fn pieces(&self, step: Transition, rivals: &[Transition]) -> Result<Vec<(Span, Vec<usize>)>> {
         let action = self.right_action(step.action);
         let from = rivals.partition_point(|rival| Some(rival.action) < action);
         let with_action = (from..rivals.len()).take_while(|&index| Some(rivals[index].action) == action);
         let close: Vec<_> = with_action.filter(|&it| self.have_equal_labels(step.target, rivals[it].target)).collect();
-        let pieces = self.values.pieces(step.span, &close.iter().map(|&index| rivals[index].span).collect::<Vec<_>>());
+        let pieces = self.values.pieces(
+            step.span,
+            &close.iter().map(|&index| rivals[index].span).collect::<Vec<_>>(),
+            self.limits,
+        )?;
         let fitting = |piece: Span| close.iter().copied().filter(|&index| piece.refines(rivals[index].span)).collect();
-        pieces.into_iter().map(|piece| (piece, fitting(piece))).collect()
+        Ok(pieces.into_iter().map(|piece| (piece, fitting(piece))).collect())
     }
 
     /// The distinct transitions of some right states, sorted.

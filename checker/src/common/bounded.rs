@@ -4,7 +4,7 @@
 //! transitions of an implementation, and for each specification a valuation and a refinement relation. The formula
 //! has the square of the bound times the size of the specifications, and solving it can take exponential time.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use maymust_base::{Limit, Limits, Result};
 use maymust_model::{Formula, Id, Span, Spec};
 
@@ -36,7 +36,7 @@ pub(crate) fn verify_none(specs: &[Spec], scope: Scope, deterministic: bool, sta
         return Ok(());
     }
     let labels: IndexSet<_> = specs.iter().flat_map(|spec| spec.state_ids().map(|id| spec.label_names(id))).collect();
-    let letters = letters(specs);
+    let letters = letters(specs, limits)?;
     let variables = states.saturating_mul(states.saturating_mul(letters.len() + 1).saturating_add(labels.len()));
     limits.check(Limit::Product, variables.saturating_mul(states), "the check of the bound")?;
     let mut definition = Definition { states, letters, labels, variables, conditions: Vec::new(), size: 0, limits };
@@ -52,16 +52,31 @@ pub(crate) fn verify_none(specs: &[Spec], scope: Scope, deterministic: bool, sta
 }
 
 /// Any other span that an implementation can have refines no more spans of the specifications than one of these.
-fn letters(specs: &[Spec]) -> Vec<Letter<'_>> {
-    let mut letters = IndexSet::new();
-    for spec in specs {
-        for step in spec.states().iter().flat_map(|state| &state.transitions) {
-            let points = [step.span.low(), step.span.high()].map(|bound| Span::uncontrollable(bound, bound));
-            let points = points.into_iter().flatten().filter(|_| step.span.is_controllable());
-            letters.extend(points.chain([step.span.settled()]).map(|span| (&spec.actions()[step.action], span)));
+///
+/// They are the combinations of an end, or the value nearest to 0, for each weight, among the spans of one action.
+fn letters<'a>(specs: &'a [Spec], limits: &Limits) -> Result<Vec<Letter<'a>>> {
+    let weights = specs.iter().map(Spec::weight_count).max().unwrap_or(1);
+    let mut values = IndexMap::<&str, Vec<IndexSet<Span>>>::new();
+    for (spec, letter) in specs.iter().flat_map(|spec| spec.flat().letters().iter().map(move |it| (spec, it))) {
+        let known = values.entry(&spec.actions()[letter.action]).or_insert_with(|| vec![IndexSet::new(); weights]);
+        for (known, side) in known.iter_mut().zip(letter.span.parts(weights)) {
+            let ends = [side.low(), side.high()].into_iter().filter_map(Span::point).filter(|_| side.is_controllable());
+            known.extend(ends.chain([side.settled()]));
         }
     }
-    letters.into_iter().collect()
+    let mut letters = Vec::new();
+    for (action, values) in values {
+        let count = values.iter().map(IndexSet::len).fold(1, usize::saturating_mul);
+        let size = count.saturating_add(letters.len()).saturating_mul(WEIGHT * weights);
+        limits.check(Limit::Product, size, "the check of the bound")?;
+        let combination = |number: usize| {
+            let digits =
+                values.iter().scan(number, |rest, it| Some(it[std::mem::replace(rest, *rest / it.len()) % it.len()]));
+            (action, Span::of(digits))
+        };
+        letters.extend((0..count).map(combination));
+    }
+    Ok(letters)
 }
 
 impl Definition<'_> {

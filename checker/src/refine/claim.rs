@@ -6,7 +6,7 @@
 use std::sync::OnceLock;
 
 use maymust_base::{Limits, Result, threads};
-use maymust_model::{ActionId, Atom, Formula, Id, Obligation, Spec, State, StateId, Transition};
+use maymust_model::{ActionOrder, Atom, Formula, Id, Obligation, Spec, State, StateId, Transition};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -34,7 +34,7 @@ pub struct Claim<'a> {
     pairs: &'a [Pair],
     related: FxHashSet<Pair>,
     sorted: OnceLock<Vec<Pair>>,
-    actions: Vec<Option<ActionId>>,
+    actions: ActionOrder,
 }
 
 /// A pair's two obligations, over the left parameters that the cube leaves open, and its partners.
@@ -55,7 +55,7 @@ impl<'a> Claim<'a> {
         substitution: &'a [Obligation],
         pairs: &'a [Pair],
     ) -> Self {
-        let (related, actions) = (pairs.iter().copied().collect(), left.actions().translate(right.actions()));
+        let (related, actions) = (pairs.iter().copied().collect(), ActionOrder::new(left, right));
         Self {
             left,
             right,
@@ -149,9 +149,7 @@ impl<'a> Claim<'a> {
     fn links(&self, ours: &State, theirs: &State) -> Vec<(usize, usize)> {
         let fits = |&(i, j): &(usize, usize)| {
             let (x, y): (&Transition, &Transition) = (&ours.transitions[i], &theirs.transitions[j]);
-            self.actions[x.action.index()] == Some(y.action)
-                && x.span.refines(y.span)
-                && self.relates((x.target, y.target))
+            self.actions.is_inside(x.action, y.action) && x.span.refines(y.span) && self.relates((x.target, y.target))
         };
         let (rows, columns) = (0..ours.transitions.len(), 0..theirs.transitions.len());
         if rows.len() * columns.len() <= FEW_LINKS {
@@ -164,16 +162,15 @@ impl<'a> Claim<'a> {
             sorted
         });
         let mut by_target: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-        theirs
-            .transitions
-            .iter()
-            .zip(columns)
-            .for_each(|(y, j)| by_target.entry((Some(y.action), y.target)).or_default().push(j));
+        theirs.transitions.iter().zip(columns).for_each(|(y, j)| {
+            by_target.entry((self.actions.families(1)[y.action.index()], y.target)).or_default().push(j)
+        });
         let mut links = Vec::new();
         for (x, i) in ours.transitions.iter().zip(rows) {
             let from = sorted.partition_point(|&(s, _)| s < x.target);
             let targets = sorted[from..].iter().take_while(|&&(s, _)| s == x.target);
-            let columns = targets.filter_map(|&(_, t)| by_target.get(&(self.actions[x.action.index()], t))).flatten();
+            let columns =
+                targets.filter_map(|&(_, t)| by_target.get(&(self.actions.families(0)[x.action.index()], t))).flatten();
             links.extend(columns.map(|&j| (i, j)).filter(fits));
         }
         links

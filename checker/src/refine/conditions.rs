@@ -4,7 +4,7 @@
 //! left valuation and initial state, some right valuation must meet the condition of an initial pair.
 
 use maymust_base::Limits;
-use maymust_model::{ActionId, Atom, Formula, Id, Logic, Obligation, Spec, StateId};
+use maymust_model::{ActionOrder, Atom, Formula, Id, Logic, Obligation, Spec, StateId};
 use rustc_hash::FxHashMap;
 
 use super::diagrams::{Diagrams, FALSE, Node, TRUE};
@@ -27,7 +27,7 @@ struct Options {
 
 struct Judge<'a> {
     specs: [&'a Spec; 2],
-    actions: Vec<Option<ActionId>>,
+    actions: ActionOrder,
     /// The level of each left parameter, and then of each right one.
     levels: Vec<usize>,
     diagrams: Diagrams<'a>,
@@ -55,7 +55,7 @@ pub fn refines_by_conditions(left: &Spec, right: &Spec, conditions: &Conditions,
     let condition =
         |&(numbers, node): &(_, usize)| Ok((pair(left, right, numbers)?, *built.get(node).ok_or_else(unknown)?));
     let pairs = pairs.iter().map(condition).collect::<Check<Vec<_>>>()?;
-    let (actions, related) = (left.actions().translate(right.actions()), pairs.iter().copied().collect());
+    let (actions, related) = (ActionOrder::new(left, right), pairs.iter().copied().collect());
     let mut judge = Judge { specs: [left, right], actions, levels, diagrams, related };
 
     for (states, condition) in pairs {
@@ -147,7 +147,7 @@ impl Judge<'_> {
         let mut back: Vec<_> = theirs.required.iter().map(|&required| self.diagrams.not(required)).collect();
         for (i, x) in left[s].transitions.iter().enumerate() {
             for (j, y) in right[t].transitions.iter().enumerate() {
-                if self.actions[x.action.index()] == Some(y.action) && x.span.refines(y.span) {
+                if self.actions.is_inside(x.action, y.action) && x.span.refines(y.span) {
                     let targets = self.condition((x.target, y.target));
                     let [answer, source] =
                         [theirs.allowed[j], ours.required[i]].map(|present| self.diagrams.both(targets, present));

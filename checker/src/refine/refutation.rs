@@ -5,7 +5,7 @@
 //! find that no right valuation and relation with an initial pair match them all.
 
 use maymust_base::Limits;
-use maymust_model::{ActionId, Formula, Id, Spec, StateId, Transition};
+use maymust_model::{ActionOrder, Formula, Id, Spec, StateId, Transition};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{States, names, pair};
@@ -19,7 +19,7 @@ pub fn does_not_refine(left: &Spec, right: &Spec, refutation: &Refutation, limit
     ensure(left.initial().contains(&initial), "the state that fails is not initial")?;
     ensure(refutation.valuation.len() == left.params().len(), "the valuation does not fit the left parameters")?;
     boolean::covers(refutation.cases.iter().map(|case| &case.cube), right.params().len(), limits)?;
-    let actions = left.actions().translate(right.actions());
+    let actions = ActionOrder::new(left, right);
     refutation.cases.iter().try_for_each(|case| {
         let cube = case.cube.values(right.params().len())?;
         let (valuation, failed, variables) = (&refutation.valuation[..], FxHashSet::default(), cube.len());
@@ -31,8 +31,7 @@ pub fn does_not_refine(left: &Spec, right: &Spec, refutation: &Refutation, limit
 struct Game<'a> {
     left: &'a Spec,
     right: &'a Spec,
-    /// The right action with the name of each left one.
-    actions: &'a [Option<ActionId>],
+    actions: &'a ActionOrder,
     valuation: &'a [bool],
     cube: Vec<Option<bool>>,
     failed: FxHashSet<States>,
@@ -88,14 +87,17 @@ impl Game<'_> {
         let is_admissible = is_set && ours.admits(|position| set.binary_search(&position).is_ok(), self.valuation);
         ensure(is_admissible, "a left set is not admissible")?;
 
-        let mut by_action: Vec<_> = theirs.transitions.iter().map(|step| Some(step.action)).zip(0_usize..).collect();
-        by_action.sort_unstable();
         let actions = self.actions;
+        let families = theirs.transitions.iter().map(|step| actions.families(1)[step.action.index()]);
+        let mut by_action: Vec<_> = families.zip(0_usize..).collect();
+        by_action.sort_unstable();
         let fitting = |x: Transition| {
-            let action = actions[x.action.index()];
+            let action = actions.families(0)[x.action.index()];
             let alike = by_action[by_action.partition_point(|&(other, _)| other < action)..].iter();
             let alike = alike.take_while(move |&&(other, _)| other == action).map(|&(_, j)| (j, theirs.transitions[j]));
-            alike.filter(move |(_, y)| x.span.refines(y.span)).map(move |(j, y)| (j, (x.target, y.target)))
+            alike
+                .filter(move |(_, y)| actions.is_inside(x.action, y.action) && x.span.refines(y.span))
+                .map(move |(j, y)| (j, (x.target, y.target)))
         };
         let members = || set.iter().map(|&position| ours.transitions[position]);
         // Most sets fail by one member without a partner, which needs no formula.

@@ -40,10 +40,14 @@ impl<'a> Judge<'a> {
     fn letter(&self, system: &Spec, id: StateId, position: Option<usize>) -> Letter {
         let action = position.map(|position| &system.actions()[system[id].transitions[position].action]);
         let is_label = |name: &str| system[id].labels.iter().any(|&label| &system.labels()[label] == name);
-        self.propositions
-            .iter()
-            .map(|atom| action == Some(&atom.name) || (!atom.is_action && is_label(&atom.name)))
-            .collect()
+        let is_taken = |name: &str| match action
+            .and_then(|it| self.spec.actions().find(it))
+            .zip(self.spec.actions().find(name))
+        {
+            Some((taken, named)) if self.spec.groups().is_group(named) => self.spec.groups().is_inside(taken, named),
+            _ => action == Some(name),
+        };
+        self.propositions.iter().map(|atom| is_taken(&atom.name) || (!atom.is_action && is_label(&atom.name))).collect()
     }
 
     fn viable<'v>(&self, system: &'v Spec, cube: &'v [Option<bool>]) -> Result<Viable<'v>> {

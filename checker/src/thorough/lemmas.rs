@@ -186,11 +186,7 @@ impl Induction<'_> {
         let steps = self.left[id].transitions.iter().enumerate();
         for (position, step) in steps.filter(|(_, step)| self.viable.is_live(step.target)) {
             let offers = offers.get(&self.actions[step.action.index()]).map_or(&[][..], Vec::as_slice);
-            let mut fittings = IndexSet::<Vec<usize>, FxBuildHasher>::default();
-            for span in self.settled_spans(step.span, offers.iter().map(|offer| offer.1))? {
-                fittings.insert((0..offers.len()).filter(|&at| span.refines(offers[at].1)).collect());
-            }
-            for fitting in fittings {
+            for fitting in self.fittings(step.span, &Vec::from_iter(offers.iter().map(|offer| offer.1)))? {
                 // A lemma with a rival that no fitting offer leads to can be met by refining that rival alone.
                 let mut reached: Vec<_> = fitting.iter().map(|&at| offers[at].2).collect();
                 reached.sort_unstable();
@@ -206,7 +202,25 @@ impl Induction<'_> {
         Ok(children)
     }
 
-    /// Spans that an implementation can make of `span`, at least one for each subset of `others` that one can refine.
+    /// The subsets of `others` that an implementation of `span` can refine. The weights narrow them down in turn.
+    fn fittings(&self, span: Span, others: &[Span]) -> Result<IndexSet<Vec<usize>, FxBuildHasher>> {
+        let (mut fittings, mut size) = (IndexSet::from_iter([Vec::from_iter(0..others.len())]), 0);
+        let weights = others.iter().chain([&span]).map(|span| span.width()).max().unwrap_or(1);
+        for weight in 0..weights {
+            let sides: Vec<_> = others.iter().map(|other| other.part(weight)).collect();
+            for fitting in std::mem::take(&mut fittings) {
+                for value in self.settled_spans(span.part(weight), fitting.iter().map(|&at| sides[at]))? {
+                    let fewer: Vec<_> = fitting.iter().copied().filter(|&at| value.refines(sides[at])).collect();
+                    let length = fewer.len();
+                    size += usize::from(fittings.insert(fewer)) * length;
+                    self.check_size(size)?;
+                }
+            }
+        }
+        Ok(fittings)
+    }
+
+    /// Spans that an implementation can make of the `span` of one weight, at least one for each subset of `others` that one can refine.
     ///
     /// What a span refines depends only on how its ends compare with the others' bounds. So it is enough to try the
     /// ends at each bound and next to it.

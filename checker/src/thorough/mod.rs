@@ -56,7 +56,7 @@ pub(crate) fn verify(left: &Spec, right: &Spec, parts: &[Part], limits: &Limits)
 
 /// Whether a transition has a span `[m,n]` with m < n. Implementations may have one only if a side of the question does.
 fn has_range(spec: &Spec) -> bool {
-    spec.flat().letters().iter().any(|letter| !letter.span.is_controllable() && letter.span.low() < letter.span.high())
+    spec.flat().letters().iter().any(|letter| letter.span.has_range())
 }
 
 /// The witness, if it is among the implementations of `left` that a comparison with `right` counts.

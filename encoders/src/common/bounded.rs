@@ -8,7 +8,7 @@
 use indexmap::IndexSet;
 use maymust_analysis::common::{Arena, Edge, Link, Machine, Member};
 use maymust_analysis::obligation::Gates;
-use maymust_base::{Limit, Limits, Result};
+use maymust_base::{Error, Limit, Limits, Result};
 use maymust_model::{ActionId, Atom, Id, Span};
 use maymust_solvers::{Assignment, Circuit, Cnf, Lit};
 use rustc_hash::FxBuildHasher;
@@ -16,6 +16,8 @@ use rustc_hash::FxBuildHasher;
 use super::AreCompatible;
 
 const WHAT: &str = "the bounded encoding";
+/// The most spans that are compared to find the letters for several weights.
+const MOST_LETTER_WORK: usize = 1 << 22;
 
 /// An action with a span that an implementation may have.
 type Letter = (ActionId, Span);
@@ -43,7 +45,7 @@ impl<'a> Bounded<'a> {
     /// A formula that is satisfiable exactly if there is a common implementation with at most `states` states.
     pub fn encode(arena: &'a Arena<'a>, states: usize, limits: &Limits) -> Result<(Cnf, Self)> {
         limits.check(Limit::Instance, Self::size(arena, states), WHAT)?;
-        let (letters, mut circuit) = (letters(arena), Circuit::new());
+        let (letters, mut circuit) = (letters(arena).ok_or_else(too_many_letters)?, Circuit::new());
         let links =
             || letters.iter().flat_map(|&(action, span)| (0..states).map(move |node| Link { action, span, node }));
         let steps = (0..states).map(|_| links().map(|link| (link, circuit.input())).collect()).collect();
@@ -55,7 +57,9 @@ impl<'a> Bounded<'a> {
 
     /// About how many literals [`Bounded::encode`] takes: every step meets every state of a specification.
     pub fn size(arena: &Arena, states: usize) -> usize {
-        [states, letters(arena).len().max(1), arena.members().len(), 3].into_iter().fold(states, usize::saturating_mul)
+        [states, letters(arena).map_or(usize::MAX, |letters| letters.len()).max(1), arena.members().len(), 3]
+            .into_iter()
+            .fold(states, usize::saturating_mul)
     }
 
     /// The position of a skeleton's specification, and about how many literals its formula takes.
@@ -79,7 +83,7 @@ impl<'a> Bounded<'a> {
     ) -> Result<(Cnf, Self)> {
         let (spec, size) = Self::skeleton(arena, rank);
         limits.check(Limit::Instance, size, WHAT)?;
-        let (letters, mut circuit) = (letters(arena), Circuit::new());
+        let (letters, mut circuit) = (letters(arena).ok_or_else(too_many_letters)?, Circuit::new());
         let mut states: IndexSet<_, FxBuildHasher> =
             arena[arena.roots[spec]].edges.iter().map(|it| it.target).collect();
         let (mut steps, mut related) = (Vec::new(), Vec::new());
@@ -126,20 +130,43 @@ impl<'a> Bounded<'a> {
     }
 }
 
-/// Enough letters for any implementation: one for each edge.
+/// Enough letters for any implementation: with one weight, one for each edge. `None` if there are far too many.
 ///
 /// Spans that meet all contain the greatest of their lower bounds or, if none has a lower bound, the least of their
-/// upper bounds. If one of them leaves the implementer no choice, they meet in that span itself.
-fn letters(arena: &Arena) -> Vec<Letter> {
+/// upper bounds. If one of them leaves the implementer no choice, they meet in that span itself. With several weights
+/// that holds in each, so a letter takes its value for each weight from one of the spans that fit it so far.
+fn letters(arena: &Arena) -> Option<Vec<Letter>> {
     let edges = arena.members().filter(|&it| arena[it].state.is_some()).flat_map(|member| &arena[member].edges);
-    let letter = |edge: &Edge| {
-        let point = |value| Span::uncontrollable(value, value).filter(|_| edge.span.is_controllable());
-        (edge.action, point(edge.span.low()).or(point(edge.span.high())).unwrap_or(edge.span.settled()))
+    let mut stated: Vec<_> = edges.map(|edge: &Edge| (edge.action, edge.span)).collect();
+    stated.sort_unstable();
+    stated.dedup();
+    let weights = stated.iter().map(|(_, span)| span.width()).max().unwrap_or(1);
+    let value = |side: Span| {
+        let point = |value| Span::point(value).filter(|_| side.is_controllable());
+        point(side.low()).or(point(side.high())).unwrap_or(side.settled())
     };
-    let mut letters: Vec<_> = edges.map(letter).collect();
+    let mut pending: Vec<_> = stated.chunk_by(|a, b| a.0 == b.0).map(|alike| (Vec::new(), alike.to_vec())).collect();
+    let (mut letters, mut work) = (Vec::new(), 0_usize);
+    while let Some((start, fitting)) = pending.pop() {
+        let side = |letter: &Letter| letter.1.part(start.len());
+        let values: IndexSet<_, FxBuildHasher> = fitting.iter().map(|letter| value(side(letter))).collect();
+        for &value in &values {
+            let longer = [&start[..], &[value]].concat();
+            if longer.len() == weights {
+                letters.push((fitting[0].0, Span::of(longer)));
+                continue;
+            }
+            work = Some(work + fitting.len()).filter(|&work| work <= MOST_LETTER_WORK)?;
+            pending.push((longer, fitting.iter().copied().filter(|letter| value.refines(side(letter))).collect()));
+        }
+    }
     letters.sort_unstable();
-    letters.dedup();
-    letters
+    Some(letters)
+}
+
+fn too_many_letters() -> Error {
+    Error::limit(format!("{WHAT} would have too many combinations of weights"))
+        .help("ask without --smallest and --at-most")
 }
 
 impl<'a> Builder<'a> {

@@ -201,7 +201,9 @@ impl Encoder<'_> {
         for step in ours {
             let action = self.actions[step.action.index()];
             let alike: Vec<&Step> = theirs.iter().filter(|other| Some(other.action) == action).collect();
-            for span in self.values.pieces(step.span, &alike.iter().map(|other| other.span).collect::<Vec<_>>()) {
+            for span in
+                self.values.pieces(step.span, &alike.iter().map(|other| other.span).collect::<Vec<_>>(), self.limits)?
+            {
                 let rivals = alike.iter().filter(|other| span.refines(other.span)).map(|other| other.target);
                 branches.push(Branch { action: step.action, span, goal: self.goal(step.target, rivals.collect())? });
             }

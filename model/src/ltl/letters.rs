@@ -28,7 +28,9 @@ impl Meaning {
                 return Err(unknown(source, proposition, spec));
             }
             label.into_iter().for_each(|label| of_label[label.index()] = Some(index));
-            action.into_iter().for_each(|action| of_action[action.index()].push(index));
+            // The name of a group holds for each of its actions.
+            let actions = action.map(|action| spec.groups().concrete(action)).unwrap_or_default();
+            actions.iter().for_each(|action| of_action[action.index()].push(index));
         }
         Ok(Self { count: propositions.len(), of_label, of_action })
     }

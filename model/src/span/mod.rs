@@ -50,6 +50,13 @@ impl Span {
         Self::uncontrollable(value, value)
     }
 
+    /// `<-inf,inf>` for each of `count` weights, which every span without an unknown refines.
+    #[doc(hidden)]
+    pub fn any(count: usize) -> Self {
+        let part = Self { low: Self::NEG_INFINITY, high: Self::INFINITY, controllable: true, extra: None };
+        Self::of(std::iter::repeat_n(part, count))
+    }
+
     /// `[?name]`: one number from 0 up, which is yet to be found. It refines only itself.
     pub fn unknown(name: &str) -> Self {
         let extra = Handle::of(Extra { unknown: Some(table::shared_name(name)), next: None });

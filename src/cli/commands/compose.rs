@@ -1,10 +1,10 @@
 //! The `compose` command.
 
 use maymust::Result;
-use maymust::operations::{self, Composition, Synchronisation, Weights};
+use maymust::operations::{self, Composition, Synchronisation};
 
 use crate::cli::actions::{expand_patterns, synchronisation};
-use crate::cli::operation::{Operator, Several};
+use crate::cli::operation::{Operator, Several, operators};
 use crate::cli::selection::SameParams;
 use crate::cli::{Context, Exit, operands};
 
@@ -22,9 +22,9 @@ pub struct Arguments {
     exact: bool,
     #[command(flatten)]
     same: SameParams,
-    /// How a joint step combines weights; operands with spans need it
-    #[arg(long, value_enum)]
-    weights: Option<Operator>,
+    /// How a joint step combines weights: one operator, or a list with one for each; operands with spans need it
+    #[arg(long, value_enum, value_delimiter = ',')]
+    weights: Vec<Operator>,
 }
 
 impl Arguments {
@@ -34,7 +34,8 @@ impl Arguments {
         let specs = operands::load(&several.specs, &several.flags.input, context)?;
         several.flags.combine(specs, Some(&same), context, |specs| {
             let how = Composition::default().with_sync(expand_patterns(sync, specs, context)).with_exact(exact);
-            let how = how.with_same_params(same.same_params).with_weights(weights.map(Weights::from));
+            let (all, each) = operators(&weights);
+            let how = how.with_same_params(same.same_params).with_weights(all).with_each_weight(each);
             operations::compose(specs, &how, &context.limits)
         })
     }

@@ -21,6 +21,9 @@ pub struct Arguments {
     /// Translate into this kind, keeping the implementations
     #[arg(long, value_name = "KIND", ignore_case = true, value_parser = kind_parser())]
     to_kind: Option<Kind>,
+    /// Replace each group by a choice among its actions
+    #[arg(long)]
+    expand_groups: bool,
     /// Merge the initial states into one
     #[arg(long)]
     single_initial: bool,
@@ -38,9 +41,12 @@ fn kind_parser() -> impl TypedValueParser<Value = Kind> {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Result<Exit> {
-        let Self { spec, output, to_kind, single_initial, trim_alphabet, input } = self;
+        let Self { spec, output, to_kind, expand_groups, single_initial, trim_alphabet, input } = self;
         output.format()?;
         let mut spec = input.load(&spec, context)?;
+        if expand_groups {
+            spec = operations::expand_groups(&spec, &context.limits)?;
+        }
         if single_initial {
             spec = operations::single_initial(&spec, &context.limits)?;
         }

@@ -81,14 +81,16 @@ fn describe(spec: &Spec) -> Map<String, Value> {
         ("reachable", json!(spec.reachable().len())),
         ("transitions", json!(spec.transition_count())),
         ("musts", json!(required)),
-        ("actions", json!(spec.actions().len())),
+        ("actions", json!(spec.actions().len() - spec.groups().iter().len())),
         ("params", json!(spec.params().len())),
         ("labels", json!(spec.labels().len())),
         ("hardware", json!(spec.costs().hardware().len())),
         ("deterministic", json!(spec.is_deterministic())),
         ("implementation", json!(spec.is_implementation())),
     ];
-    facts.into_iter().map(|(key, value)| (key.into(), value)).collect()
+    let groups = (!spec.groups().is_empty()).then(|| ("groups", json!(spec.groups().iter().len())));
+    let weights = spec.names_its_weights().then(|| ("weights", json!(spec.weight_count())));
+    facts.into_iter().chain(groups).chain(weights).map(|(key, value)| (key.into(), value)).collect()
 }
 
 fn entry_json(entry: &Outline) -> Value {

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use maymust::operations::{self, Division, Synchronisation, Weights};
+use maymust::operations::{self, Division, Synchronisation};
 use maymust::{Limits, Result, Spec};
 use maymust_base::unless_too_large;
 
 use crate::cli::actions::{expand_patterns, synchronisation};
-use crate::cli::operation::{Flags, Operator};
+use crate::cli::operation::{Flags, Operator, operators};
 use crate::cli::{Context, Exit};
 
 /// Make the most general specification that completes PART to WHOLE
@@ -25,9 +25,9 @@ pub struct Arguments {
     /// The actions that X and PART take together: all, shared (those of PART), none, or a list a,b; * stands for any text
     #[arg(long, value_name = "ACTIONS", default_value = "all", value_parser = synchronisation)]
     sync: Synchronisation,
-    /// How the composition combines weights; operands with spans need it
-    #[arg(long, value_enum)]
-    weights: Option<Operator>,
+    /// How the composition combines weights: one operator, or a list with one for each; operands with spans need it
+    #[arg(long, value_enum, value_delimiter = ',')]
+    weights: Vec<Operator>,
     /// Give each state only the labels that PART lacks: smaller, but no longer the most general
     #[arg(long)]
     fewest_labels: bool,
@@ -38,7 +38,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, context: &Context) -> Result<Exit> {
         let Self { whole, part, sync, weights, fewest_labels, flags } = self;
-        let how = Division::default().with_weights(weights.map(Weights::from)).with_fewest_labels(fewest_labels);
+        let (all, each) = operators(&weights);
+        let how = Division::default().with_weights(all).with_each_weight(each).with_fewest_labels(fewest_labels);
         flags.make(&[whole, part], context, |specs| {
             let how = how.with_sync(expand_patterns(sync, specs, context));
             let quotient = operations::quotient(specs[0], specs[1], &how, &context.limits)?;

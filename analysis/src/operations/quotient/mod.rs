@@ -17,15 +17,18 @@ use self::divisor::{Divisor, synchronises};
 use super::construction::{Construction, Distinct, Draft, Step, listing, trimmed};
 use super::operands::{aligned, check_degree, tuples, with_action};
 use super::rewrite::{Rewriter, harmful_transitions, present};
-use super::weights::{any_weight, check_spans, difference};
+use super::weights::Operators;
 use super::{Synchronisation, Weights, without_params};
+use crate::expansion::{Keep, expand};
 
 /// How to divide.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Division {
-    /// How weights combine in the composition; only [`Weights::Sum`] has a quotient. Operands with spans need it.
+    /// How weights combine in the composition; [`Weights::Intersect`] has no quotient. Operands with spans need it.
     pub weights: Option<Weights>,
+    /// One operator for each weight. If there are any, they take the place of `weights`.
+    pub each_weight: Vec<Weights>,
     /// Whether each state has only the labels that the divisor lacks, in place of a copy for every set of
     /// labels that would do. The result is smaller and sound, but no longer the most general one.
     pub fewest_labels: bool,
@@ -36,7 +39,7 @@ pub struct Division {
 
 impl Default for Division {
     fn default() -> Self {
-        Self { weights: None, fewest_labels: false, sync: Synchronisation::All }
+        Self { weights: None, each_weight: Vec::new(), fewest_labels: false, sync: Synchronisation::All }
     }
 }
 
@@ -45,6 +48,12 @@ impl Division {
     #[must_use]
     pub fn with_sync(self, sync: Synchronisation) -> Self {
         Self { sync, ..self }
+    }
+
+    /// Sets how each weight combines, in the order in which the operands declare them.
+    #[must_use]
+    pub fn with_each_weight(self, operators: impl IntoIterator<Item = Weights>) -> Self {
+        Self { each_weight: operators.into_iter().collect(), ..self }
     }
 
     /// Sets how weights combine.
@@ -67,12 +76,18 @@ type Goal = (Vec<Pair>, Vec<LabelId>);
 
 /// The most general specification whose exact composition with `part` refines `whole`.
 ///
-/// It speaks of the actions and labels of both.
+/// It speaks of the actions and labels of both. Groups are expanded first.
 pub fn quotient(whole: &Spec, part: &Spec, how: &Division, limits: &Limits) -> Result<Spec> {
-    if how.weights == Some(Weights::Intersect) {
-        return Err(Error::input("the quotient is not defined for intersected weights").help("pass --weights sum"));
+    let weights = Operators::new(how.weights, &how.each_weight, &[whole, part], "the quotient")?;
+    if weights.as_ref().is_some_and(|operators| !operators.has_quotient()) {
+        return Err(
+            Error::input("the quotient is not defined for intersected weights").help("pass --weights sum or max")
+        );
     }
-    check_spans(&[whole, part], how.weights, "the quotient")?;
+    if let Some(expanded) = expand(&[whole, part], Keep::All, limits)? {
+        let how = how.clone().with_sync(how.sync.without_groups(&[whole, part]));
+        return quotient(&expanded[0], &expanded[1], &how, limits);
+    }
     let part_as_given = part;
     // Each valuation and initial state of the divisor may be answered by its own valuation of the dividend.
     let part = without_params(part, limits)?;
@@ -82,7 +97,7 @@ pub fn quotient(whole: &Spec, part: &Spec, how: &Division, limits: &Limits) -> R
     let harmful = specs[0].states().iter().map(harmful).collect();
     let is_synchronised = specs[0].actions().iter().map(|action| synchronises(&how.sync, part_as_given, action));
     let part = Divisor::new(&specs[1], is_synchronised.collect());
-    let divider = Divider { whole: &specs[0], part, harmful, how, limits };
+    let divider = Divider { whole: &specs[0], part, harmful, weights, how, limits };
     Construction::new("the quotient", &specs[0], |goal| divider.name(goal), limits)
         .explore(divider.initial()?, |goal, rewriter| divider.state(goal, rewriter))
 }
@@ -98,11 +113,13 @@ pub fn blocked_actions<'a>(whole: &'a Spec, part: &Spec, how: &Division) -> Vec<
             }
         });
     }
-    let in_whole = part.actions().translate(whole.actions());
-    let taken = part.states().iter().flat_map(|state| &state.transitions).filter_map(|it| in_whole[it.action.index()]);
-    taken.for_each(|action| is_blocked[action.index()] = false);
-    let blocked = whole.actions().iter().zip(is_blocked).filter(|&(_, is_blocked)| is_blocked).map(|(name, _)| name);
-    blocked.filter(|name| synchronises(&how.sync, part, name)).collect()
+    // A group is blocked only if each of its actions is.
+    let sync = how.sync.without_groups(&[whole, part]);
+    let taken: Distinct<_> = part.flat().letters().iter().flat_map(|it| part.concrete_names(it.action)).collect();
+    let is_stuck = |name: &&str| !taken.contains(name) && synchronises(&sync, part, name);
+    let blocked =
+        whole.actions().ids().filter(|&it| is_blocked[it.index()] && whole.concrete_names(it).iter().all(is_stuck));
+    blocked.map(|action| &whole.actions()[action]).collect()
 }
 
 struct Divider<'a> {
@@ -110,6 +127,7 @@ struct Divider<'a> {
     part: Divisor<'a>,
     /// For each transition of the dividend, whether adding it can make an admissible set inadmissible.
     harmful: Vec<Vec<bool>>,
+    weights: Option<Operators>,
     how: &'a Division,
     limits: &'a Limits,
 }
@@ -250,10 +268,10 @@ impl Divider<'_> {
         for position in with_action(&self.whole[s], step.action) {
             let goal = self.whole[s].transitions[position];
             let next = (goal.target, step.target);
-            let span = match self.how.weights {
+            let span = match &self.weights {
                 None => Some(Span::UNIT),
                 Some(_) if self.part.is_idle(t, taken) => Some(goal.span),
-                Some(_) if is_joint => difference(goal.span, step.span)?,
+                Some(operators) if is_joint => operators.divide(goal.span, step.span)?,
                 Some(_) => step.span.refines(goal.span).then_some(step.span),
             };
             partners.extend(span.filter(|_| self.labels_fit(next)).map(|span| Partner { position, next, span }));
@@ -293,7 +311,7 @@ impl Divider<'_> {
         partners: &[Vec<Vec<Partner>>],
         action: ActionId,
     ) -> Result<Distinct<(Vec<Pair>, Span)>> {
-        let unrestricted = if self.how.weights.is_some() { any_weight() } else { Span::UNIT };
+        let unrestricted = self.weights.as_ref().map_or(Span::UNIT, Operators::any_span);
         let mut ways = Distinct::from_iter([(Vec::new(), unrestricted)]);
         for (&(s, t), partners) in pairs.iter().zip(partners) {
             for partners in &partners[self.part.joint(t, action)] {

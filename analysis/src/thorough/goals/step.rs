@@ -40,7 +40,7 @@ struct Query {
 /// Branches for an implementation of `state` that avoids all `rivals`, if the known trees allow.
 pub(super) fn find(goals: &mut Goals, state: StateId, rivals: &[StateId]) -> Result<Option<Vec<Branch>>> {
     let (right, limits) = (goals.trees.right, goals.trees.limits);
-    let mut query = Query::new(goals.trees, state, rivals);
+    let mut query = Query::new(goals.trees, state, rivals)?;
     for rival in rivals.iter().map(|&rival| &right[rival]).filter(|rival| rival.obligation.is_monotone()) {
         query.rule_out(rival, &[]);
     }
@@ -62,14 +62,14 @@ pub(super) fn find(goals: &mut Goals, state: StateId, rivals: &[StateId]) -> Res
 }
 
 impl Query {
-    fn new(trees: &Trees, state: StateId, rivals: &[StateId]) -> Self {
+    fn new(trees: &Trees, state: StateId, rivals: &[StateId]) -> Result<Self> {
         let (ours, theirs) = (&trees.left[state], trees.transitions_of(rivals));
         let (circuit, sat, is_unmatched) = (Circuit::new(), CircuitSat::new(), vec![Lit::TRUE; theirs.len()]);
         let mut query = Self { circuit, sat, theirs, is_unmatched, pieces: Vec::new(), branches: IndexMap::default() };
         let is_taken: Vec<_> = ours.transitions.iter().map(|_| query.false_first()).collect();
         for (&step, &is_taken) in ours.transitions.iter().zip(&is_taken) {
             let mut clause = vec![!is_taken];
-            for (span, fitting) in trees.pieces(step, &query.theirs) {
+            for (span, fitting) in trees.pieces(step, &query.theirs)? {
                 for &index in &fitting {
                     if query.is_unmatched[index] == Lit::TRUE {
                         query.is_unmatched[index] = query.false_first();
@@ -82,7 +82,7 @@ impl Query {
         }
         let is_admissible = query.gate(ours, |position| is_taken[position]);
         query.sat.assert(&query.circuit, is_admissible);
-        query
+        Ok(query)
     }
 
     /// An input that the solver tries false first, as each that is true asks more of the trees.

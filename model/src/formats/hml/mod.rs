@@ -3,6 +3,7 @@
 //! The two directions follow Beneš, Delahaye, Fahrenberg, Křetínský and Legay, "Hennessy-Milner
 //! logic with greatest fixed points as a complete behavioural specification theory".
 
+mod beside;
 mod characteristic;
 pub(super) mod definitions;
 mod parser;
@@ -14,7 +15,7 @@ pub(super) mod translate;
 mod unfold;
 mod writer;
 
-use maymust_base::{Limits, Result, Source};
+use maymust_base::{Error, Limits, Result, Source};
 
 pub use terms::{Actions, Node, Term, Terms, Variable};
 pub use writer::formula_text;
@@ -45,6 +46,10 @@ impl Equations {
 
     /// The specification whose implementations are the models over these actions and `more_actions`.
     pub fn to_spec<'a>(&self, more_actions: impl IntoIterator<Item = &'a str>, limits: &Limits) -> Result<Spec> {
+        if self.has_spans() {
+            let error = Error::input("equations with spans have a meaning only beside the weights of a specification");
+            return Err(error.help("use them with `check --hml`, `synth --hml`, `common` or `conjoin`"));
+        }
         let (mut terms, mut actions) = (self.terms.clone(), self.actions.clone());
         more_actions.into_iter().for_each(|action| _ = actions.intern(action));
         let solved = unfold::solve(&mut terms, &self.bodies, limits)?;

@@ -4,7 +4,8 @@ use maymust_base::{Limits, Result, Source};
 
 use super::definitions::{Definitions, Language, Resolved};
 use super::{Actions, Equations, Term, Terms};
-use crate::formats::mts::lexer::Token;
+use crate::Span;
+use crate::formats::mts::{self, lexer::Token};
 
 const NO_NEGATION: &str = "write the dual formula: `[a]false` says that there is no `a`";
 const NO_IMPLICATION: &str = "the logic has no implication: for `<a>true -> f` write `[a]false | f`";
@@ -98,12 +99,32 @@ impl Parser<'_> {
             return Ok(None);
         };
         self.file.lexer.advance()?;
-        let actions = self.actions()?;
+        let actions = self.actions()?.within(self.spans()?);
         if !self.file.lexer.eat_operator(close)? {
             let help = "separate actions by commas, and quote a name with spaces or signs";
             return Err(self.file.lexer.expected(&format!("`,` or `{close}`")).or_help(help));
         }
         Ok(Some((open == "<", actions)))
+    }
+
+    /// Moves past the spans that follow the actions of a modality. Both kinds of brackets just state an interval.
+    fn spans(&mut self) -> Result<Vec<Span>> {
+        let lexer = &mut self.file.lexer;
+        let starts_number = |word: &str| {
+            let word = word.trim_start_matches('-');
+            word.starts_with(|c: char| c.is_ascii_digit()) || word.eq_ignore_ascii_case("inf")
+        };
+        let mut spans = Vec::new();
+        while lexer.at("<") || lexer.at("[") {
+            // In `[a <b>true` the bracket is missing, which the caller reports.
+            let mut ahead = lexer.clone();
+            ahead.advance()?;
+            if !ahead.at("-") && !matches!(ahead.peek(), Token::Word(word) if starts_number(word)) {
+                break;
+            }
+            spans.extend(mts::span(lexer)?.and_then(|span| Span::controllable(span.low(), span.high())));
+        }
+        Ok(spans)
     }
 
     fn actions(&mut self) -> Result<Actions> {

@@ -8,7 +8,7 @@ use super::{Equations, Node, Term};
 use crate::{Id, Spec, StateId};
 
 impl Equations {
-    /// Whether an implementation is a model. Its labels and spans do not count.
+    /// Whether an implementation is a model. Its labels do not count, and its groups must be [resolved](Self::over).
     ///
     /// Every claim "this state satisfies this subformula" is presumed true, and falsity is passed
     /// upwards, which gives the greatest solution in linear time.
@@ -30,7 +30,7 @@ impl Equations {
                 Node::Diamond(among, body) | Node::Box(among, body) => {
                     let steps = implementation[state].transitions.iter();
                     steps
-                        .filter(|it| among.contains(action_of[it.action.index()]))
+                        .filter(|it| among.contains(action_of[it.action.index()]) && among.allows(it.span))
                         .map(|it| (it.target, *body))
                         .collect()
                 }

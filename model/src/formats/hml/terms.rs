@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use maymust_base::{Limit, Limits, Result};
 use rustc_hash::FxBuildHasher;
 
-use crate::{ActionId, Id};
+use crate::{ActionId, Id, Span};
 
 /// The name of an equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -31,6 +31,11 @@ impl Term {
     pub const TRUE: Self = Self(0);
     /// The empty disjunction.
     pub const FALSE: Self = Self(1);
+
+    /// Its position in its store, which is after those of its subformulas.
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// The actions of a modality.
@@ -38,6 +43,8 @@ impl Term {
 pub struct Actions {
     listed: Box<[ActionId]>,
     is_complement: bool,
+    /// For each weight, the values of the steps that count. Without any, all steps do.
+    spans: Box<[Span]>,
 }
 
 impl Actions {
@@ -46,12 +53,31 @@ impl Actions {
         let mut listed: Vec<_> = actions.into_iter().collect();
         listed.sort_unstable();
         listed.dedup();
-        Self { listed: listed.into(), is_complement: false }
+        Self { listed: listed.into(), is_complement: false, spans: [].into() }
     }
 
     /// Every action but these, whatever the alphabet.
     pub(crate) fn all_but(actions: impl IntoIterator<Item = ActionId>) -> Self {
         Self { is_complement: true, ..Self::of(actions) }
+    }
+
+    /// Only the steps whose weights lie in `spans`, each of which is `<m,n>` or `[m]`.
+    pub(super) fn within(self, spans: Vec<Span>) -> Self {
+        Self { spans: spans.into(), ..self }
+    }
+
+    /// The same with other actions in the list.
+    pub(super) fn listing(&self, actions: impl IntoIterator<Item = ActionId>) -> Self {
+        Self { listed: Self::of(actions).listed, is_complement: self.is_complement, spans: self.spans.clone() }
+    }
+
+    pub(super) fn spans(&self) -> &[Span] {
+        &self.spans
+    }
+
+    /// Whether all values of `span` count.
+    pub(super) fn allows(&self, span: Span) -> bool {
+        span.parts(self.spans.len()).zip(&self.spans).all(|(part, &allowed)| part.refines(allowed))
     }
 
     pub(super) fn listed(&self) -> &[ActionId] {
@@ -215,6 +241,30 @@ impl Terms {
         let mut operands = self.operands(term).to_vec();
         operands.iter_mut().for_each(|operand| *operand = self.map_leaves(*operand, replace));
         self.junction(matches!(self[term], Node::And(_)), operands)
+    }
+
+    /// The actions of each modality in the store.
+    pub(super) fn modalities(&self) -> impl Iterator<Item = &Actions> {
+        self.nodes.iter().filter_map(|node| match node {
+            Node::Diamond(actions, _) | Node::Box(actions, _) => Some(actions),
+            _ => None,
+        })
+    }
+
+    /// A store with what `replace` makes of each modality, and the formula that each of this store has become there.
+    pub(super) fn with_modalities(&self, mut replace: impl FnMut(&Actions) -> Actions) -> (Self, Vec<Term>) {
+        let (mut terms, mut image) = (Self::default(), Vec::<Term>::new());
+        for node in &self.nodes {
+            let term = match node {
+                Node::And(operands) => terms.and(operands.iter().map(|it| image[it.index()])),
+                Node::Or(operands) => terms.or(operands.iter().map(|it| image[it.index()])),
+                Node::Variable(variable) => terms.variable(*variable),
+                Node::Diamond(actions, body) => terms.diamond(replace(actions), image[body.index()]),
+                Node::Box(actions, body) => terms.boxed(replace(actions), image[body.index()]),
+            };
+            image.push(term);
+        }
+        (terms, image)
     }
 
     /// The number of connectives and leaves above the first modalities.

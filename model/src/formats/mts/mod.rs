@@ -13,7 +13,7 @@ mod writer;
 use maymust_base::{Error, Limits, Result, Source, WrittenTransition};
 
 pub(crate) use condition::condition;
-pub(super) use formula::is_unknown_name;
+pub(super) use formula::{is_unknown_name, span};
 pub use writer::{Name, obligation_text, transition_text, write};
 
 use crate::{Spec, StateId, Transition};
