@@ -10,6 +10,7 @@ mod docs;
 mod draw;
 mod formats;
 mod games;
+mod groups;
 mod instances;
 mod languages;
 mod limits;

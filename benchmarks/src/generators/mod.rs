@@ -4,6 +4,7 @@
 
 mod cheapest;
 mod common;
+mod grouped;
 mod hard;
 mod instances;
 mod interleaving;
@@ -47,6 +48,7 @@ pub fn families() -> impl Iterator<Item = &'static Family> {
         common::FAMILIES,
         temporal::FAMILIES,
         cheapest::FAMILIES,
+        grouped::FAMILIES,
         views::FAMILIES,
         interleaving::FAMILIES,
         hard::FAMILIES,
