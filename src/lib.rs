@@ -40,6 +40,7 @@ pub mod certificate;
 pub mod cheapest;
 mod check;
 pub mod common;
+pub mod configure;
 mod distinguish;
 pub mod draw;
 mod equations;

@@ -3,6 +3,7 @@
 pub mod bisimulation;
 pub mod cheapest;
 pub mod common;
+pub mod configure;
 pub mod expansion;
 pub mod hml;
 pub mod lint;

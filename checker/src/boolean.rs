@@ -16,7 +16,7 @@ pub(crate) type Condition = Formula<usize>;
 
 /// A circuit, and the input of each variable so far.
 #[derive(Default)]
-struct Gates(Circuit, FxHashMap<usize, Lit>);
+pub(crate) struct Gates(pub Circuit, FxHashMap<usize, Lit>);
 
 impl Logic for Gates {
     type Value = Lit;

@@ -2,6 +2,8 @@
 //! specifications' text. What is stored must stay readable: add variants, and change none.
 #![allow(missing_docs, reason = "docs/reference/certificates.md describes the fields")]
 
+pub mod configure;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{Check, ensure};
@@ -46,6 +48,7 @@ pub enum Question {
     SameParams(Box<Question>),
     Check(Property),
     Synth(Property),
+    Configure(configure::Claim),
     Cheapest(Bounds),
     WeightLogic {
         formula: String,
@@ -99,6 +102,7 @@ pub enum Evidence {
     },
     Cubes(Vec<Cube>),
     Strategies(Vec<Strategy>),
+    Products(configure::Products),
     Costs {
         designs: Vec<Design>,
         exclusions: Vec<Vec<Credits>>,

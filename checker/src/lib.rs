@@ -10,6 +10,7 @@ mod boolean;
 pub mod cheapest;
 pub mod classes;
 mod common;
+pub mod configure;
 pub mod format;
 pub mod hml;
 pub mod lint;
@@ -158,7 +159,15 @@ fn verify_on(question: &Question, specs: &[Spec], answer: &Answer, evidence: &Ev
         (Question::Check(property), [spec], No, Evidence::Implementation(witness))
         | (Question::Synth(property), [spec], Yes, Evidence::Implementation(witness)) => {
             let found = refine::implementation(witness, specs, limits)?;
-            temporal::Judge::new(property, spec, limits)?.verify_implementation(&found, *answer == Yes)
+            temporal::Judge::new(property, spec, limits)?.verify_implementation(
+                &found,
+                &witness.relations[0],
+                *answer == Yes,
+            )
+        }
+        (Question::Configure(claim), _, _, Evidence::Products(evidence)) => {
+            let refines = |sides: &[Spec], proof: &_| verify_on(&Question::Modal, sides, &Yes, proof, limits);
+            configure::verify(specs, claim, *answer == Yes, evidence, &refines, limits)
         }
         (Question::Cheapest(bounds), [spec], _, Evidence::Costs { designs, exclusions }) => {
             ensure(designs.is_empty() == (*answer == No), "the answer does not go with the implementations")?;

@@ -2,6 +2,7 @@
 
 pub mod cheapest;
 pub mod common;
+pub mod configure;
 pub mod refine;
 pub mod silent;
 pub mod temporal;

@@ -29,7 +29,7 @@ mod splr;
 #[cfg(test)]
 mod testing;
 
-pub use circuit::{Circuit, CircuitSat};
+pub use circuit::{Circuit, CircuitSat, Gate};
 pub use cnf::Cnf;
 pub use formats::{Format, InstanceFile, Names};
 pub use instance::Instance;

@@ -53,6 +53,7 @@ impl Certificate {
                 let runs = ["maximal", "infinite", "deadlock-free"][property.runs as usize];
                 format!("{command} --ltl {:?} --runs {runs}", property.ltl)
             }
+            Question::Configure(claim) => claim.command(),
             Question::Cheapest(bounds) => {
                 let budget = flag("budget", bounds.budget.map(|budget| budget.to_string()));
                 let max_cost = bounds.max_cost.map(|(numerator, denominator)| format!("{numerator}/{denominator}"));
@@ -94,6 +95,9 @@ impl Certificate {
             let one_sided = names.filter(|(_, name)| self.is_visible_somewhere(name, silent));
             return one_sided.map(|(side, name)| format!("`{name}` is silent on the {side} side only")).collect();
         }
+        if let Question::Configure(claim) = &self.0.question {
+            return claim.sentences();
+        }
         if let Some(states) = self.fewest_states() {
             return vec![format!("the least number of states is {states}")];
         }
@@ -127,6 +131,11 @@ impl Certificate {
     pub fn claim_json(&self) -> Value {
         let claim = if self.answer() { "yes" } else { "no" };
         let mut object = json!({ "question": self.question(), "claim": claim, "details": self.details() });
+        if let Question::Configure(claim) = &self.0.question {
+            for (key, value) in [("products", &claim.products), ("count", &claim.count), ("formula", &claim.formula)] {
+                object[key] = value.as_str().into();
+            }
+        }
         if let Some(states) = self.fewest_states() {
             object["states"] = states.into();
         }
@@ -155,6 +164,7 @@ impl Certificate {
         let specs = match self.bare_question() {
             Question::Modal | Question::Silent { .. } if count == 2 => operands.for_refinement(limits)?.into(),
             Question::Thorough if count == 2 => operands.for_thorough(limits)?.into(),
+            Question::Configure(_) if count == 2 => operands.for_refinement(limits)?.into(),
             Question::Common { .. } => operands.for_common(limits)?,
             _ => operands.into_specs(limits)?,
         };

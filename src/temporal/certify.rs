@@ -4,16 +4,18 @@
 //! run. A no of `synth` needs the environment's strategy, which comes from a plain parity game that lists the minimal
 //! admissible sets of each state. That game can be exponentially larger than the one that gave the answer.
 
+use std::collections::hash_map::Entry;
+
 use indexmap::IndexSet;
 use maymust_automata::{Monitor, Property};
 use maymust_base::{Limits, Result};
 use maymust_checker::format::{self, Cube, Evidence, Question, Strategy};
 use maymust_checker::temporal::Judge;
 use maymust_checker::viable::Viable;
-use maymust_model::ltl::{Letters, Meaning};
+use maymust_model::ltl::{Letters, Meaning, Referents};
 use maymust_model::{Id, Spec, StateId};
 use maymust_solvers::games::{ParityGame, Player, Vertex};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Runs, Verdict};
 use crate::certificate::cubes::{self, Attempt};
@@ -32,6 +34,9 @@ pub(super) fn certify(
     let (ltl, _) = property.formula().ok_or_else(|| unsupported("a property in HOA format"))?;
     let runs = super::evidence::stated(runs);
     let stated = format::Property { ltl: ltl.into(), runs };
+    // Evidence for a cube needs the value of each parameter that the formula names.
+    let referents = Referents::new(property.propositions(), spec);
+    let open_atom = |cube: &[Option<bool>]| referents.params().map(Id::index).find(|&param| cube[param].is_none());
     let evidence = if let Some(found) = &answer.witness {
         let pairs: Vec<_> = found.implementation.state_ids().zip(found.origins.iter().copied()).collect();
         Evidence::Implementation(refine::witness(
@@ -42,6 +47,9 @@ pub(super) fn certify(
     } else if all {
         let judge = Judge::new(&stated, spec, limits)?;
         let prove = |cube: &[_]| {
+            if let Some(param) = open_atom(cube) {
+                return Ok(Attempt::Blocked(vec![param]));
+            }
             Ok(judge
                 .violation(spec, cube)?
                 .map_or(Attempt::Proved(()), |run| Attempt::Blocked(cubes::params_of(spec, run))))
@@ -50,13 +58,28 @@ pub(super) fn certify(
             cubes::split(spec.params().len(), &[spec], limits, prove)?.into_iter().map(|(cube, ())| cube).collect(),
         )
     } else {
-        let letters = Letters::new(
-            spec,
-            &Meaning::new(property.source(), property.propositions(), spec)?,
-            runs == format::Runs::Maximal,
-        );
-        let mut opponent = Opponent { spec, runs, monitor: Monitor::new(property, &letters, limits)?, letters, limits };
-        let cases = cubes::split(spec.params().len(), &[spec], limits, |cube| opponent.strategy(cube))?;
+        let mut opponents = FxHashMap::default();
+        let cases = cubes::split(spec.params().len(), &[spec], limits, |cube| {
+            if let Some(param) = open_atom(cube) {
+                return Ok(Attempt::Blocked(vec![param]));
+            }
+            let opponent = match opponents.entry(Vec::from_iter(referents.params().map(|param| cube[param.index()]))) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(slot) => {
+                    let labelled = referents.labelled(spec, |id| id, |param| cube[param.index()] == Some(true));
+                    let meaning = Meaning::new(property.source(), property.propositions(), &labelled)?;
+                    let letters = Letters::new(&labelled, &meaning, runs == format::Runs::Maximal);
+                    slot.insert(Opponent {
+                        spec,
+                        runs,
+                        monitor: Monitor::new(property, &letters, limits)?,
+                        letters,
+                        limits,
+                    })
+                }
+            };
+            opponent.strategy(cube)
+        })?;
         Evidence::Strategies(cases.into_iter().map(|(_, strategy)| strategy).collect())
     };
     let question = if all { Question::Check(stated) } else { Question::Synth(stated) };

@@ -43,20 +43,24 @@ impl<'a> Question for Check<'a> {
 
     fn instance(&self, options: &Options) -> Result<Instance> {
         self.admit()?;
-        let reread = self.0.reread(&options.limits)?;
-        let expanded = self.0.with(&reread).expanded(&options.limits)?;
-        let subject = self.0.with(&reread).on(&expanded);
+        let prepared = self.0.prepare(&options.limits)?;
+        let subject = self.0.with(&prepared);
         let mut search = ViolationSearch::new(subject, &options.limits)?;
-        CheckGame(&search.product(&all_variants(subject.spec, self.0.runs, &options.limits)?)?)
+        CheckGame(&search.product(&all_variants(subject.spec, subject.runs, &options.limits)?)?)
             .game(&options.limits)
             .map(Instance::Parity)
     }
 
     fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
-        let reread = self.0.reread(&options.limits)?;
-        let expanded = self.0.with(&reread).expanded(&options.limits)?;
-        let subject = self.0.with(&reread).on(&expanded);
-        certify::certify(subject.spec, subject.property, self.0.runs, true, answer, &options.limits)
+        let prepared = self.0.prepare(&options.limits)?;
+        certify::certify(
+            prepared.without_groups(self.0.spec),
+            self.0.with(&prepared).property,
+            self.0.runs,
+            true,
+            answer,
+            &options.limits,
+        )
     }
 }
 
@@ -66,10 +70,8 @@ impl<'a> Decide for Check<'a> {
     }
 
     fn find(&self, options: &Options) -> Result<Verdict<'a>> {
-        let reread = self.0.reread(&options.limits)?;
-        let expanded = self.0.with(&reread).expanded(&options.limits)?;
-        let subject = self.0.with(&reread).on(&expanded);
-        let limits = &options.limits;
+        let prepared = self.0.prepare(&options.limits)?;
+        let (subject, limits) = (self.0.with(&prepared), &options.limits);
         let mut search = ViolationSearch::new(subject, limits)?;
         let variants = subject.decisive_variants(&mut search, options)?;
         let product = search.product(&variants)?;
@@ -82,9 +84,9 @@ impl<'a> Decide for Check<'a> {
         options.answer_found(lasso.is_none());
         phase::enter(Phase::Check);
         let witness = lasso.map(|lasso| product.counterexample(&lasso, limits)).transpose()?;
-        let is_checked =
-            witness.as_ref().map_or(Ok(false), |witness| subject.confirm_counterexample(witness, limits))?;
-        Ok(Verdict::of_check(self.0.spec, witness, !variants.is_empty(), is_checked).on(expanded.clone()))
+        let (witness, is_checked) =
+            prepared.confirmed(self.0, witness, |it, found| it.confirm_counterexample(found, limits))?;
+        Ok(Verdict::of_check(self.0.spec, witness, !variants.is_empty(), is_checked).on(prepared.expanded.clone()))
     }
 
     fn holds(&self, answer: &Verdict<'a>) -> bool {

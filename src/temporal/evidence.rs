@@ -15,7 +15,7 @@ const MODEST_TABLEAU: usize = 20_000;
 const TABLEAU_PER_ELEMENT: usize = 32;
 
 /// The checker's name for `runs`.
-pub(super) fn stated(runs: Runs) -> format::Runs {
+pub(crate) fn stated(runs: Runs) -> format::Runs {
     match runs {
         Runs::Infinite => format::Runs::Infinite,
         Runs::DeadlockFree => format::Runs::DeadlockFree,

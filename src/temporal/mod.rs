@@ -13,17 +13,16 @@
 //! ```
 
 mod answer;
+pub(crate) mod atoms;
 mod certify;
 mod check;
-mod evidence;
+pub(crate) mod evidence;
 mod json;
 mod play;
 mod property;
 mod synth;
 #[cfg(test)]
 mod tests;
-
-use std::sync::Arc;
 
 pub use answer::{Run, Verdict};
 pub use check::Check;
@@ -32,11 +31,12 @@ pub use maymust_analysis::temporal::Runs;
 use maymust_analysis::temporal::{Attempts, Variant, all_variants, decisive_variant};
 use maymust_base::{Limits, Result};
 use maymust_model::Spec;
-use maymust_model::ltl::{self, Letters, Meaning, Proposition};
+use maymust_model::ltl::{Letters, Meaning, Proposition};
 pub use play::{Play, Round};
 pub use property::Property;
 pub use synth::Synth;
 
+use self::atoms::Prepared;
 use crate::Options;
 
 /// The expansion of the groups of `spec` that is fine enough for a property with `propositions`.
@@ -58,29 +58,13 @@ impl<'a> Subject<'a> {
         Self { spec, property: &property.0, runs: Runs::default() }
     }
 
-    /// The formula read anew, if it was read without the specification and has cut one of its names into operators.
-    fn reread(&self, limits: &Limits) -> Result<Option<maymust_automata::Property>> {
-        if self.property.formula().is_none() {
-            return Ok(None);
-        }
-        let quoted = ltl::quote_names(self.property.source(), self.spec)?;
-        let differs = quoted.text() != self.property.source().text();
-        differs.then(|| maymust_automata::Property::from_ltl(quoted, limits)).transpose()
+    fn prepare(&self, limits: &Limits) -> Result<Prepared> {
+        Prepared::new(self.spec, self.spec, self.property, limits)
     }
 
-    /// The subject with the result of [`Subject::reread`].
-    fn with(self, reread: &'a Option<maymust_automata::Property>) -> Self {
-        Self { property: reread.as_ref().unwrap_or(self.property), ..self }
-    }
-
-    /// The specification without groups on its transitions, if it has any groups.
-    fn expanded(&self, limits: &Limits) -> Result<Option<Arc<Spec>>> {
-        Ok(expanded(self.spec, self.property.propositions(), limits)?.map(Arc::new))
-    }
-
-    /// The subject with the result of [`Subject::expanded`].
-    fn on(self, expanded: &'a Option<Arc<Spec>>) -> Self {
-        Self { spec: expanded.as_deref().unwrap_or(self.spec), ..self }
+    /// The subject that the searches get.
+    fn with(self, prepared: &'a Prepared) -> Self {
+        Self { spec: prepared.spec(self.spec), property: prepared.property(self.property), ..self }
     }
 
     fn meaning(&self) -> Result<Meaning> {

@@ -41,18 +41,22 @@ impl<'a> Question for Synth<'a> {
 
     fn instance(&self, options: &Options) -> Result<Instance> {
         self.admit()?;
-        let reread = self.0.reread(&options.limits)?;
-        let expanded = self.0.with(&reread).expanded(&options.limits)?;
-        let subject = self.0.with(&reread).on(&expanded);
+        let prepared = self.0.prepare(&options.limits)?;
+        let subject = self.0.with(&prepared);
         let mut search = StrategySearch::new(subject, &options.limits)?;
-        Ok(Instance::Parity(search.synthesis(&all_variants(subject.spec, self.0.runs, &options.limits)?)?.game))
+        Ok(Instance::Parity(search.synthesis(&all_variants(subject.spec, subject.runs, &options.limits)?)?.game))
     }
 
     fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
-        let reread = self.0.reread(&options.limits)?;
-        let expanded = self.0.with(&reread).expanded(&options.limits)?;
-        let subject = self.0.with(&reread).on(&expanded);
-        certify::certify(subject.spec, subject.property, self.0.runs, false, answer, &options.limits)
+        let prepared = self.0.prepare(&options.limits)?;
+        certify::certify(
+            prepared.without_groups(self.0.spec),
+            self.0.with(&prepared).property,
+            self.0.runs,
+            false,
+            answer,
+            &options.limits,
+        )
     }
 }
 
@@ -62,10 +66,8 @@ impl<'a> Decide for Synth<'a> {
     }
 
     fn find(&self, options: &Options) -> Result<Verdict<'a>> {
-        let reread = self.0.reread(&options.limits)?;
-        let expanded = self.0.with(&reread).expanded(&options.limits)?;
-        let subject = self.0.with(&reread).on(&expanded);
-        let limits = &options.limits;
+        let prepared = self.0.prepare(&options.limits)?;
+        let (subject, limits) = (self.0.with(&prepared), &options.limits);
         let mut search = StrategySearch::new(subject, limits)?;
         let variants = subject.decisive_variants(&mut search, options)?;
         let synthesis = search.synthesis(&variants)?;
@@ -77,8 +79,11 @@ impl<'a> Decide for Synth<'a> {
         let play = synthesis.play(&solution, &search.letters, &mut search.monitor, limits)?;
         drop((synthesis, solution));
         play.iter().try_for_each(|play| subject.confirm_play(play, limits))?;
-        let is_checked = witness.as_ref().map_or(Ok(false), |witness| subject.confirm_solution(witness, limits))?;
-        Ok(Verdict::of_synth(self.0.spec, witness, play, !variants.is_empty(), is_checked).on(expanded.clone()))
+        let (witness, is_checked) =
+            prepared.confirmed(self.0, witness, |it, found| it.confirm_solution(found, limits))?;
+        let play = play.map(|play| prepared.restore_play(play));
+        Ok(Verdict::of_synth(self.0.spec, witness, play, !variants.is_empty(), is_checked)
+            .on(prepared.expanded.clone()))
     }
 
     fn holds(&self, answer: &Verdict<'a>) -> bool {

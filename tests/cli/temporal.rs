@@ -145,8 +145,9 @@ fn bad_input_names_its_cause_and_cure() {
     for (formula, cure) in [
         ("F repyl", "did you mean `reply`?"),
         ("@Full", "leave out the `@`"),
-        ("F idle", "it is a state"),
-        ("p", "it is a parameter"),
+        ("F @idle", "it is a state"),
+        ("F idel", "did you mean `idle`?"),
+        ("@p", "it is a parameter"),
         ("G(reply", "add a `)`"),
     ] {
         let message = scratch.refused(&["check", spec, "--ltl", formula]);

@@ -149,7 +149,7 @@ fn live_conditions_within(
 }
 
 /// Updates every state, and again the predecessors of each that `update` reports as changed.
-fn stabilise(spec: &Spec, limits: &Limits, mut update: impl FnMut(StateId) -> Result<bool>) -> Result<()> {
+pub(crate) fn stabilise(spec: &Spec, limits: &Limits, mut update: impl FnMut(StateId) -> Result<bool>) -> Result<()> {
     let mut changed = Vec::new();
     for id in spec.state_ids().rev() {
         limits.check_time()?;

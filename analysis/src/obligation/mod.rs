@@ -25,6 +25,7 @@ pub use diagrams::Diagrams;
 pub use feasibility::Feasibility;
 pub(crate) use feasibility::has_transition;
 pub use gates::Gates;
+pub(crate) use liveness::stabilise;
 pub use liveness::{Demands, Liveness, live_conditions, live_conditions_from_start};
 pub use order::{param_groups, variable_order};
 pub use table::{COLUMNS, truth_table};

@@ -44,6 +44,7 @@ pub use evidence::{Case, Conditions, Decision, Failing, Failure, Proof, Refutati
 pub use explain::{Explanation, Mismatch};
 pub use portfolio::{Portfolio, by_bisimulation, decide, implementation_case, refines};
 pub use sides::{Link, Pair, Sides};
+pub(crate) use symbolic::refining_valuations;
 
 /// A way to answer left sets: take the right transition of each `(left, right)` whose left one is in the set.
 pub type Response = Vec<(usize, usize)>;

@@ -5,12 +5,13 @@
 //! the pairs that follow. This serves where a pair holds only under the valuations that lead to it, so that no one
 //! relation will do. The diagrams can grow exponentially in the number of parameters.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
 use std::rc::Rc;
 
 use indexmap::IndexSet;
 use maymust_base::{Error, Limit, Limits, Result};
-use maymust_model::{Atom, Formula, Id, Logic, Spec, StateId};
+use maymust_model::{Atom, Formula, Id, Logic, ParamId, Spec, StateId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Candidates, Conditions, Pair, Related, Sides};
@@ -33,7 +34,8 @@ struct Guards {
 
 struct Side<'a> {
     spec: &'a Spec,
-    first_param: usize,
+    /// The variable of each parameter.
+    variables: Vec<usize>,
     /// Which of each two transition variables this side has.
     parity: usize,
     guards: FxHashMap<StateId, Option<Rc<Guards>>>,
@@ -44,7 +46,7 @@ impl Side<'_> {
     fn build(&self, diagrams: &mut Diagrams, formula: &maymust_model::Obligation) -> Result<Bdd> {
         diagrams.build(formula, |atom| match *atom {
             Atom::Transition(position) => 2 * position + self.parity,
-            Atom::Param(param) => self.first_param + param.index(),
+            Atom::Param(param) => self.variables[param.index()],
         })
     }
 
@@ -110,50 +112,81 @@ pub(super) enum Finding {
 
 /// Decides refinement under all valuations. A limit error means that the diagrams grew too large.
 pub(super) fn decide(sides: &Sides, limits: &Limits) -> Result<Finding> {
-    // Parameters that meet in a state or in a pair, and namesakes, should be close in the order of the variables.
-    let first_right = FIRST_PARAM + sides.left.params().len();
-    let count = first_right + sides.right.params().len();
-    let candidates = Candidates::new(sides, limits)?;
-    let mut groups = [param_groups(sides.left, FIRST_PARAM), param_groups(sides.right, first_right)].concat();
-    groups.extend(candidates.pairs().map(|(s, t)| {
-        let ours = sides.left[s].obligation.params().into_iter().map(|param| FIRST_PARAM + param.index());
-        ours.chain(sides.right[t].obligation.params().into_iter().map(|param| first_right + param.index())).collect()
-    }));
-    let namesakes = sides.right.params().translate(sides.left.params()).into_iter().enumerate();
-    groups.extend(namesakes.filter_map(|(right, left)| Some(vec![FIRST_PARAM + left?.index(), first_right + right])));
-    let small = limits.clone().with(Limit::Product, limits.bound(Limit::Product).min(MAX_SIZE));
-    let mut diagrams = Diagrams::new(count, groups, &small)?;
-    let side = |spec, first_param, parity| Side {
-        spec,
-        first_param,
-        parity,
-        guards: Default::default(),
-        obligations: Default::default(),
-    };
-    let (left, right) = (side(sides.left, FIRST_PARAM, 0), side(sides.right, first_right, 1));
-    let values = vec![diagrams.constant(true); candidates.pairs().len()];
-    let mut fixpoint = Fixpoint { sides, candidates, diagrams, left, right, values };
+    let mut fixpoint = Fixpoint::new(sides, &[], limits)?;
     fixpoint.iterate()?;
-
-    // For each left valuation and initial state, some right valuation must relate an initial pair.
-    let mut right_params: Vec<_> = (first_right..count).map(|variable| fixpoint.diagrams.level(variable)).collect();
-    right_params.sort_unstable();
     for &s in sides.left.initial() {
-        let roots = sides.initial_pairs(s, 0).map(|pair| fixpoint.value(pair)).collect::<Result<_>>()?;
-        let mut served = fixpoint.diagrams.or(roots);
-        fixpoint.diagrams.check()?;
-        // One variable at a time, since only `either` keeps to the limits.
-        for &level in right_params.iter().rev() {
-            served = fixpoint.diagrams.either(&served.var_restrict(level, false), &served.var_restrict(level, true))?;
-        }
+        let served = fixpoint.served(s)?;
         if let Some(assignment) = fixpoint.diagrams.pick(&served.not()) {
-            return Ok(Finding::FailsUnder(assignment[FIRST_PARAM..first_right].to_vec()));
+            return Ok(Finding::FailsUnder(assignment[FIRST_PARAM..][..sides.left.params().len()].to_vec()));
         }
     }
-    fixpoint.conditions(count).map(Finding::Holds)
+    fixpoint.conditions(FIRST_PARAM + sides.left.params().len() + sides.right.params().len()).map(Finding::Holds)
 }
 
-impl Fixpoint<'_> {
+/// The left valuations under which refinement holds, and the variable of the first left parameter.
+///
+/// `shared` has, for each right parameter, the left one that sets it, if any does.
+pub(crate) fn refining_valuations(
+    sides: &Sides,
+    shared: &[Option<ParamId>],
+    limits: &Limits,
+) -> Result<(Diagrams, Bdd, usize)> {
+    let mut fixpoint = Fixpoint::new(sides, shared, limits)?;
+    fixpoint.iterate_smallest_first()?;
+    let served = sides.left.initial().iter().map(|&s| fixpoint.served(s)).collect::<Result<_>>()?;
+    let all = fixpoint.diagrams.and(served);
+    fixpoint.diagrams.check().map(|()| (fixpoint.diagrams, all, FIRST_PARAM))
+}
+
+impl<'a> Fixpoint<'a> {
+    fn new(sides: &'a Sides<'a>, shared: &[Option<ParamId>], limits: &Limits) -> Result<Self> {
+        // Parameters that meet in a state or in a pair, and namesakes, should be close in the order of the variables.
+        let first_right = FIRST_PARAM + sides.left.params().len();
+        let count = first_right + sides.right.params().len();
+        let candidates = Candidates::new(sides, limits)?;
+        let mut groups = [param_groups(sides.left, FIRST_PARAM), param_groups(sides.right, first_right)].concat();
+        groups.extend(candidates.pairs().map(|(s, t)| {
+            let ours = sides.left[s].obligation.params().into_iter().map(|param| FIRST_PARAM + param.index());
+            ours.chain(sides.right[t].obligation.params().into_iter().map(|param| first_right + param.index()))
+                .collect()
+        }));
+        let namesakes = sides.right.params().translate(sides.left.params()).into_iter().enumerate();
+        groups
+            .extend(namesakes.filter_map(|(right, left)| Some(vec![FIRST_PARAM + left?.index(), first_right + right])));
+        let small = limits.clone().with(Limit::Product, limits.bound(Limit::Product).min(MAX_SIZE));
+        let mut diagrams = Diagrams::new(count, groups, &small)?;
+        let side = |spec, variables, parity| Side {
+            spec,
+            variables,
+            parity,
+            guards: Default::default(),
+            obligations: Default::default(),
+        };
+        let mut theirs: Vec<_> = (first_right..count).collect();
+        for (variable, ours) in theirs.iter_mut().zip(shared) {
+            *variable = ours.map_or(*variable, |ours| FIRST_PARAM + ours.index());
+        }
+        let (left, right) = (side(sides.left, (FIRST_PARAM..first_right).collect(), 0), side(sides.right, theirs, 1));
+        let values = vec![diagrams.constant(true); candidates.pairs().len()];
+        Ok(Self { sides, candidates, diagrams, left, right, values })
+    }
+
+    /// The left valuations under which some right valuation relates the left state `s` to an initial one.
+    fn served(&mut self, s: StateId) -> Result<Bdd> {
+        let (sides, first_right) = (self.sides, FIRST_PARAM + self.left.variables.len());
+        let own = self.right.variables.iter().filter(|&&variable| variable >= first_right);
+        let mut levels: Vec<_> = own.map(|&variable| self.diagrams.level(variable)).collect();
+        levels.sort_unstable();
+        let roots = sides.initial_pairs(s, 0).map(|pair| self.value(pair)).collect::<Result<_>>()?;
+        let mut served = self.diagrams.or(roots);
+        self.diagrams.check()?;
+        // One variable at a time, since only `either` keeps to the limits.
+        for &level in levels.iter().rev() {
+            served = self.diagrams.either(&served.var_restrict(level, false), &served.var_restrict(level, true))?;
+        }
+        Ok(served)
+    }
+
     /// The diagrams of all pairs that were looked at, with their nodes shared. There are `count` variables.
     fn conditions(&mut self, count: usize) -> Result<Conditions> {
         let sides = self.sides;
@@ -178,7 +211,8 @@ impl Fixpoint<'_> {
         Ok(Conditions { order, nodes: nodes.into_iter().collect(), pairs })
     }
 
-    fn iterate(&mut self) -> Result<()> {
+    /// The candidates, and for each the positions of those that have a link to it.
+    fn dependents(&self) -> (Vec<Pair>, Vec<Vec<usize>>) {
         let pairs: Vec<_> = self.candidates.pairs().collect();
         let mut dependents = vec![Vec::new(); pairs.len()];
         for (position, &pair) in pairs.iter().enumerate() {
@@ -188,24 +222,54 @@ impl Fixpoint<'_> {
                 }
             }
         }
+        (pairs, dependents)
+    }
+
+    /// The next value of the candidate at `position`, if it differs from the present one. Adds its size to `work`.
+    fn change(&mut self, pair: Pair, position: usize, work: &mut usize) -> Result<Option<Bdd>> {
+        let value = self.step(pair)?;
+        self.diagrams.check()?;
+        self.diagrams.limits().spend(200 + 10 * value.size())?;
+        *work += value.size();
+        if *work > MAX_WORK {
+            return Err(Error::limit("the decision diagrams grow too large"));
+        }
+        Ok(Some(value).filter(|value| !value.iff(&self.values[position]).is_true()))
+    }
+
+    fn iterate(&mut self) -> Result<()> {
+        let (pairs, dependents) = self.dependents();
         let (mut queue, mut queued) = ((0..pairs.len()).rev().collect::<VecDeque<_>>(), vec![true; pairs.len()]);
         let mut work = 0;
         while let Some(position) = queue.pop_front() {
             queued[position] = false;
-            let value = self.step(pairs[position])?;
-            self.diagrams.check()?;
-            self.diagrams.limits().spend(200 + 10 * value.size())?;
-            work += value.size();
-            if work > MAX_WORK {
-                return Err(Error::limit("the decision diagrams grow too large"));
-            }
-            if !value.iff(&self.values[position]).is_true() {
+            if let Some(value) = self.change(pairs[position], position, &mut work)? {
                 self.values[position] = value;
                 queue
                     .extend(dependents[position].iter().filter(|&&other| !std::mem::replace(&mut queued[other], true)));
             }
         }
         Ok(())
+    }
+
+    /// The same fixed point, making the change with the smallest diagram first. A failure then travels along the
+    /// transitions without a guard before the others can break it into pieces, one for each path.
+    fn iterate_smallest_first(&mut self) -> Result<()> {
+        let (pairs, mut dependents) = self.dependents();
+        dependents.iter_mut().for_each(Vec::dedup);
+        let (mut changes, mut queue, mut work) = (vec![None; pairs.len()], BinaryHeap::new(), 0);
+        let mut stale = &Vec::from_iter(0..pairs.len());
+        loop {
+            for &position in stale {
+                changes[position] = self.change(pairs[position], position, &mut work)?;
+                queue.extend(changes[position].iter().map(|value| (Reverse(value.size()), position)));
+            }
+            let mut waiting = std::iter::from_fn(|| queue.pop());
+            let current = |(Reverse(size), at): (_, usize)| Some((at, changes[at].take_if(|it| it.size() == size)?));
+            let Some((position, value)) = waiting.find_map(current) else { return Ok(()) };
+            self.values[position] = value;
+            stale = &dependents[position];
+        }
     }
 
     fn value(&mut self, pair: Pair) -> Result<Bdd> {

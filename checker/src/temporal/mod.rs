@@ -1,16 +1,17 @@
 //! Evidence about LTL. All of it comes down to whether some graph has a run with some truth value.
 
+mod named;
 mod tableau;
 pub mod witness;
 
 use std::rc::Rc;
 
 use maymust_base::{Limits, Result, Source};
-use maymust_model::ltl::{self, Ltl, Meaning, Proposition};
+use maymust_model::ltl::{self, Ltl, Meaning, Proposition, Referents};
 use maymust_model::{Id, Spec, StateId};
 
 use self::tableau::{Letter, Moves, Tableau};
-use crate::format::{Cube, Property, Runs, Strategy};
+use crate::format::{Case, Cube, Property, Runs, Strategy};
 use crate::viable::Viable;
 use crate::{Check, boolean, ensure, invalid, state};
 
@@ -19,17 +20,19 @@ pub struct Judge<'a> {
     spec: &'a Spec,
     formula: Ltl,
     propositions: Vec<Proposition>,
+    referents: Referents,
     runs: Runs,
     limits: &'a Limits,
 }
 
 impl<'a> Judge<'a> {
-    /// Reads the formula, whose names must be labels or actions of `spec`.
+    /// Reads the formula, whose names must be labels, actions, parameters or states of `spec`.
     pub fn new(property: &Property, spec: &'a Spec, limits: &'a Limits) -> Result<Self> {
         let source = Source::new("<formula>", &property.ltl);
         let (formula, propositions) = ltl::parse(&source, limits)?;
-        Meaning::new(&source, &propositions, spec)?;
-        Ok(Self { spec, formula, propositions, runs: property.runs, limits })
+        let referents = Referents::new(&propositions, spec);
+        Meaning::new(&source, &propositions, &referents.labelled(spec, |id| id, |_| false))?;
+        Ok(Self { spec, formula, propositions, referents, runs: property.runs, limits })
     }
 
     fn tableau(&self) -> Tableau<'_> {
@@ -59,7 +62,13 @@ impl<'a> Judge<'a> {
     }
 
     /// The states of a violating run of some implementation of `system`, where each state sets the open parameters.
+    ///
+    /// If the formula names parameters or states, `system` must be the judge's specification.
     pub fn violation(&self, system: &Spec, cube: &[Option<bool>]) -> Result<Option<Vec<StateId>>> {
+        self.violation_by_labels(&*self.labelled(system, cube)?, cube)
+    }
+
+    fn violation_by_labels(&self, system: &Spec, cube: &[Option<bool>]) -> Result<Option<Vec<StateId>>> {
         let viable = self.viable(system, cube)?;
         let mut known = vec![None; system.states().len()];
         let moves = |node: usize| -> Result<Rc<Moves>> {
@@ -86,14 +95,15 @@ impl<'a> Judge<'a> {
         })
     }
 
-    pub(crate) fn verify_implementation(&self, implementation: &Spec, satisfies: bool) -> Check {
+    pub(crate) fn verify_implementation(&self, implementation: &Spec, case: &Case, satisfies: bool) -> Check {
+        let implementation = &*self.labelled_by_case(implementation, case)?;
         ensure(self.viable(implementation, &[])?.initial().next().is_some(), "the implementation has a deadlock")?;
         let why = if satisfies {
             "the implementation violates the formula"
         } else {
             "the implementation satisfies the formula"
         };
-        ensure(self.violation(implementation, &[])?.is_none() == satisfies, why)
+        ensure(self.violation_by_labels(implementation, &[])?.is_none() == satisfies, why)
     }
 
     pub(crate) fn verify_none_satisfies(&self, strategies: &[Strategy]) -> Check {
@@ -103,7 +113,8 @@ impl<'a> Judge<'a> {
 
     /// Every implementation has a run that follows the strategy, and no such run satisfies the formula.
     fn verify_strategy(&self, strategy: &Strategy) -> Check {
-        let (spec, cube) = (self.spec, strategy.cube.values(self.spec.params().len())?);
+        let cube = strategy.cube.values(self.spec.params().len())?;
+        let spec = &*self.labelled(self.spec, &cube)?;
         let viable = self.viable(spec, &cube)?;
         let state_of = |node: usize| {
             state(spec, strategy.nodes.get(node).ok_or_else(|| invalid("a strategy has an unknown node"))?.0)

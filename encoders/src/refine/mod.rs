@@ -28,7 +28,7 @@ pub enum Encoding {
 /// Reads the outermost assignment of a solver.
 #[derive(Debug, Default)]
 pub struct Decoder {
-    left_params: Vec<Lit>,
+    pub(crate) left_params: Vec<Lit>,
     /// With right parameters, each left initial state may need its own. These pick the state.
     selectors: Vec<Lit>,
     right_params: Vec<Lit>,

@@ -46,7 +46,8 @@ impl Meaning {
 
 fn unknown(source: &Source, proposition: &Proposition, spec: &Spec) -> Error {
     let Proposition { name, is_action, word, .. } = proposition;
-    let names = || spec.labels().iter().filter(|_| !is_action).chain(spec.actions().iter());
+    let others = || spec.labels().iter().chain(spec.params().iter()).chain(spec.state_names().iter());
+    let names = || spec.actions().iter().chain(others().filter(|_| !is_action));
     let quoted = |name: &str| format!("put the name in quotes: \"{}\"", name.escape_debug());
     // `GFull` was read as `G F ull`, but may be meant as `G "Full"` or as one name.
     let tails = word.iter().flat_map(|word| (0..word.len() - name.len()).filter_map(|start| word.get(start..)));
@@ -54,8 +55,8 @@ fn unknown(source: &Source, proposition: &Proposition, spec: &Spec) -> Error {
     let help = match tails.take(100).find(|&tail| names().any(|known| known == tail)) {
         Some(whole) => format!("a leading F, G or X is an operator; {}", quoted(whole)),
         None if *is_action && spec.labels().find(name).is_some() => "it is a label: leave out the `@`".into(),
-        None if spec.state_names().find(name).is_some() => "it is a state: give that state a `label`".into(),
-        None if spec.params().find(name).is_some() => "it is a parameter, which a run does not show".into(),
+        None if spec.state_names().find(name).is_some() => "it is a state: leave out the `@`".into(),
+        None if spec.params().find(name).is_some() => "it is a parameter: leave out the `@`".into(),
         None => (word.iter().find_map(|word| did_you_mean(word, names())))
             .or_else(|| {
                 names().find(|known| extends(known)).map(|known| format!("did you mean \"{known}\", in quotes?"))
@@ -68,8 +69,11 @@ fn unknown(source: &Source, proposition: &Proposition, spec: &Spec) -> Error {
                 Some(_) => "`maymust convert` shows the names; in its output, `alphabet` can add one".into(),
             }),
     };
-    let kind = if *is_action { "not an action" } else { "neither a label nor an action" };
-    source.error(proposition.offset, format!("`{}` is {kind} of the specification", name.escape_debug())).help(help)
+    let fault = match is_action {
+        true => "not an action of the specification",
+        false => "neither a label nor an action of the specification, nor a parameter or a state",
+    };
+    source.error(proposition.offset, format!("`{}` is {fault}", name.escape_debug())).help(help)
 }
 
 /// A position in [`Letters::distinct`].

@@ -2,6 +2,7 @@
 //!
 //! The crate `maymust-automata` translates formulas to automata.
 
+mod atoms;
 mod binders;
 mod letters;
 mod lexer;
@@ -10,6 +11,7 @@ mod parser;
 pub mod random;
 mod syntax;
 
+pub use atoms::{Referent, Referents};
 pub use letters::{LetterId, Letters, Meaning};
 pub use names::quote_names;
 pub use parser::parse;

@@ -8,28 +8,47 @@ use maymust_base::{Result, Source};
 use super::lexer::{self, Token};
 use crate::Spec;
 
-/// `formula` with quotes around each label or action of `spec` that would be read as operators.
+const OPERATORS: [char; 3] = ['F', 'G', 'X'];
+/// A name that is longer than this is not typed by hand, and the search for one is quadratic in its length.
+const LONGEST: usize = 200;
+
+/// `formula` with quotes around each name of `spec` that would be read as operators, and with the value of each
+/// [fixed](Spec::fixed) parameter in its place.
 ///
 /// The result has a warning for each place that could be read in a second way.
 pub fn quote_names(formula: &Source, spec: &Spec) -> Result<Source> {
     let longest = spec.labels().iter().chain(spec.actions().iter()).map(str::len).max().unwrap_or(0);
-    let is_name = |word: &str| {
+    let is_shown = |word: &str| {
         word.len() <= longest && (spec.labels().find(word).is_some() || spec.actions().find(word).is_some())
+    };
+    let fixed = |word: &str| spec.fixed().iter().find(|(name, _)| name == word).map(|&(_, value)| value);
+    // A parameter or a state never takes a word away from operators, or from operators before a label or an action.
+    let is_name = |word: &str| {
+        let is_taken = || word.chars().all(|c| OPERATORS.contains(&c)) || as_operators(word, &is_shown).is_some();
+        let is_other =
+            || spec.params().find(word).is_some() || fixed(word).is_some() || spec.state_names().find(word).is_some();
+        is_shown(word) || (word.len() <= LONGEST && !is_taken() && is_other())
     };
     let (text, tokens) = (formula.text(), lexer::tokens(formula, &is_name)?);
     let (mut quoted, mut copied, mut doubts) = (String::new(), 0, Vec::new());
-    for (offset, token) in tokens {
+    for (&(offset, ref token), &(end, _)) in tokens.iter().zip(&tokens[1..]) {
         if !matches!(token, Token::Name(_) | Token::Constant(_)) {
             continue;
         }
         let (rest, word) = (&text[offset..], lexer::leading_word(&text[offset..]));
         match token {
+            Token::Name(atom)
+                if let Some(value) = fixed(&atom.name).filter(|_| !atom.is_action && !is_shown(&atom.name)) =>
+            {
+                quoted.extend([&text[copied..offset], if value { "(true)" } else { "(false)" }]);
+                copied = offset + text[offset..end].trim_end().len();
+            }
             Token::Name(_) if lexer::starts_with_operator(word) => {
                 quoted.extend([&text[copied..offset], "\"", word, "\""]);
                 copied = offset + word.len();
                 doubts.extend(as_operators(word, &is_name));
             }
-            Token::Constant(value) if is_name(word) => {
+            Token::Constant(value) if is_shown(word) => {
                 doubts.push(format!("`{word}` is read as the constant {value}; write \"{word}\" for the name"));
             }
             _ => {}
@@ -37,7 +56,7 @@ pub fn quote_names(formula: &Source, spec: &Spec) -> Result<Source> {
         if let Token::Name(_) = token
             && !word.is_empty()
         {
-            doubts.extend(with_signs(rest, word, longest, &is_name));
+            doubts.extend(with_signs(rest, word, longest, &is_shown));
         }
     }
     let quoted = Source::new(formula.name(), quoted + &text[copied..]);
@@ -47,15 +66,13 @@ pub fn quote_names(formula: &Source, spec: &Spec) -> Result<Source> {
 
 /// The warning for a name such as `Xoff`, if `off` is a name too.
 fn as_operators(word: &str, is_name: &dyn Fn(&str) -> bool) -> Option<String> {
-    let operators = word.len() - word.trim_start_matches(['F', 'G', 'X']).len();
+    let operators = word.len() - word.trim_start_matches(OPERATORS).len();
     let (operators, operand) = (1..=operators).map(|at| word.split_at(at)).find(|(_, operand)| is_name(operand))?;
     Some(format!("`{word}` is read as the name \"{word}\"; write `{operators} {operand}` for the operator"))
 }
 
 /// The warning for `SYN+ACK`, which is a disjunction, if it is a name too. `rest` starts with `word`.
 fn with_signs(rest: &str, word: &str, longest: usize, is_name: &dyn Fn(&str) -> bool) -> Option<String> {
-    // A name that is longer than this is not typed by hand, and the search is quadratic in its length.
-    const LONGEST: usize = 200;
     let ends = (word.len() + 1..=rest.len().min(longest).min(LONGEST)).filter(|&end| rest.is_char_boundary(end));
     let is_whole = |&end: &usize| lexer::leading_word(&rest[end..]).is_empty();
     let name = ends.filter(is_whole).map(|end| &rest[..end]).find(|name| is_name(name))?;

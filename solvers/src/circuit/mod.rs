@@ -16,7 +16,7 @@ use crate::{Assignment, Lit, Var};
 
 /// What a variable of a [`Circuit`] stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Gate<'a> {
+pub enum Gate<'a> {
     /// An input, or the constant.
     Input,
     /// Two or more sorted operands.
@@ -174,11 +174,12 @@ impl Circuit {
     }
 
     /// The inputs and gates that `output` depends on, operands first.
-    pub(crate) fn cone(&self, output: Lit) -> Vec<Var> {
+    pub fn cone(&self, output: Lit) -> Vec<Var> {
         self.cone_of_all([output])
     }
 
-    pub(crate) fn cone_of_all(&self, outputs: impl IntoIterator<Item = Lit>) -> Vec<Var> {
+    /// The inputs and gates that one of `outputs` depends on, operands first.
+    pub fn cone_of_all(&self, outputs: impl IntoIterator<Item = Lit>) -> Vec<Var> {
         let mut used = vec![false; self.nodes.len()];
         outputs.into_iter().for_each(|output| used[output.var().index()] = true);
         for var in self.variables().rev() {
@@ -194,8 +195,9 @@ impl Circuit {
         self.operands(var).is_empty()
     }
 
+    /// What a variable stands for.
     #[inline]
-    pub(crate) fn gate(&self, var: Var) -> Gate<'_> {
+    pub fn gate(&self, var: Var) -> Gate<'_> {
         match *self.operands(var) {
             [] => Gate::Input,
             [left, right] if self.nodes[var.index()].is_xor => Gate::Xor(left, right),

@@ -6,6 +6,7 @@ mod check;
 mod common;
 mod completions;
 mod compose;
+mod configure;
 mod conjoin;
 mod convert;
 mod disjoin;
@@ -54,6 +55,7 @@ commands! {
     Common(common::Arguments),
     Check(check::Arguments),
     Synth(synth::Arguments),
+    Configure(configure::Arguments),
     Cheapest(cheapest::Arguments),
     Verify(verify::Arguments),
     Compose(compose::Arguments),
@@ -86,6 +88,7 @@ impl Command {
             Self::Common(question) => question.instance_kind(),
             Self::Check(question) => question.instance_kind(),
             Self::Synth(question) => question.instance_kind(),
+            Self::Configure(question) => question.instance_kind(),
             Self::Cheapest(question) => question.instance_kind(),
             Self::Solve(solve::Command::Solve(_)) => return CommandKind::SolvesFile,
             _ => return CommandKind::Other,

@@ -21,7 +21,7 @@ const MOST_LINES: usize = 200;
 pub struct PropertyQuestion {
     /// The specification
     pub spec: PathBuf,
-    /// The property as an LTL formula over labels and actions, in Spot's syntax
+    /// The property as an LTL formula over labels, actions, parameters and states, in Spot's syntax
     #[arg(long, value_name = "FORMULA", group = "property")]
     ltl: Option<String>,
     /// The property as an automaton in HOA format, as Spot and Owl write it
@@ -38,13 +38,23 @@ pub struct PropertyQuestion {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Runs {
+pub enum Runs {
     /// The infinite runs, and those that end in a deadlock
     Maximal,
     /// The infinite runs
     Infinite,
     /// The infinite runs, and only implementations that never deadlock count
     DeadlockFree,
+}
+
+impl From<Runs> for temporal::Runs {
+    fn from(runs: Runs) -> Self {
+        match runs {
+            Runs::Maximal => Self::Maximal,
+            Runs::Infinite => Self::Infinite,
+            Runs::DeadlockFree => Self::DeadlockFree,
+        }
+    }
 }
 
 /// How many implementations should have the property.
@@ -70,11 +80,7 @@ impl PropertyQuestion {
             None => Property::ltl_about(self.ltl.as_deref().unwrap_or_default(), &spec, &context.limits)?,
         };
         property.take_warnings().into_iter().for_each(|warning| context.warn(warning));
-        let runs = match self.runs {
-            None | Some(Runs::Maximal) => temporal::Runs::Maximal,
-            Some(Runs::Infinite) => temporal::Runs::Infinite,
-            Some(Runs::DeadlockFree) => temporal::Runs::DeadlockFree,
-        };
+        let runs = self.runs.map(temporal::Runs::from).unwrap_or_default();
         let present = |verdict: &Verdict| Ok(text(verdict, goal, runs));
         match goal {
             Goal::All => self.flags.run(&Check::new(&spec, &property).runs(runs), context, present),
@@ -84,7 +90,7 @@ impl PropertyQuestion {
 }
 
 /// `text` with its middle left out if it is long.
-fn abridged(text: &str) -> String {
+pub fn abridged(text: &str) -> String {
     let (lines, half) = (Vec::from_iter(text.split_inclusive('\n')), MOST_LINES / 2);
     if lines.len() <= MOST_LINES {
         return text.into();
