@@ -41,6 +41,7 @@ pub mod cheapest;
 mod check;
 pub mod common;
 pub mod configure;
+pub mod ctl;
 mod distinguish;
 pub mod draw;
 mod equations;
@@ -57,6 +58,7 @@ mod relation;
 pub mod silent;
 pub mod temporal;
 pub mod thorough;
+pub mod uniform;
 pub mod weight_logic;
 
 pub use maymust_base::{Error, ErrorKind, Limit, Limits, Result};

@@ -8,6 +8,7 @@
 //! | [`quotient`] | `S / T` | `X <= S / T` exactly if `X \|\| T <= S` |
 //! | [`deterministic_hull`] | `D(S)` | `S <= D(S)`, and it is the least deterministic one |
 //! | [`parameter_free_hull`] | `P(S)` | `S <= P(S)` |
+//! | [`greatest_implementation`] | `G(S)` | `G(S) <= S`, and it has every infinite run of an implementation of `S` |
 //! | [`prune`], [`to_kind`], [`single_initial`], [`expand_groups`] | | the implementations stay the same |
 //!
 //! A result has only reachable states, simplified obligations, and the alphabets and costs of all operands.
@@ -32,5 +33,6 @@
 
 pub use maymust_analysis::operations::{
     Composition, Division, Synchronisation, Weights, blocked_actions, compose, conjoin, conjoin_with_same_params,
-    deterministic_hull, disjoin, expand_groups, parameter_free_hull, prune, quotient, single_initial, to_kind,
+    deterministic_hull, disjoin, expand_groups, greatest_implementation, parameter_free_hull, prune, quotient,
+    single_initial, to_kind,
 };

@@ -4,6 +4,7 @@ pub mod bisimulation;
 pub mod cheapest;
 pub mod common;
 pub mod configure;
+pub mod ctl;
 pub mod expansion;
 pub mod hml;
 pub mod lint;

@@ -33,6 +33,7 @@ pub enum Answer {
 pub enum Question {
     Modal,
     Thorough,
+    Uniform,
     Silent {
         branching: bool,
         silent: [Vec<String>; 2],
@@ -46,6 +47,8 @@ pub enum Question {
     },
     /// A refinement or a common implementation, in which parameters with one name are one parameter.
     SameParams(Box<Question>),
+    WeakCommon(crate::weak_common::Question),
+    Ctl(String),
     Check(Property),
     Synth(Property),
     Configure(configure::Claim),
@@ -100,6 +103,10 @@ pub enum Evidence {
         lemmas: Vec<Lemma>,
         cases: Vec<Cube>,
     },
+    WeakCommon(crate::weak_common::Evidence),
+    Uniform(Box<crate::uniform::Evidence>),
+    /// One for each until and release of a CTL formula, the inner ones first.
+    Derivations(Vec<maymust_model::ctl::Derivation>),
     Cubes(Vec<Cube>),
     Strategies(Vec<Strategy>),
     Products(configure::Products),

@@ -11,6 +11,7 @@ pub mod cheapest;
 pub mod classes;
 mod common;
 pub mod configure;
+pub mod ctl;
 pub mod format;
 pub mod hml;
 pub mod lint;
@@ -19,6 +20,7 @@ mod same_params;
 pub mod silent;
 pub mod temporal;
 pub mod thorough;
+pub mod uniform;
 pub mod viable;
 pub mod walk;
 pub mod weight_logic;
@@ -28,6 +30,7 @@ use maymust_model::formats::mts;
 use maymust_model::{Id, Spec, StateId, admit};
 
 use common::Scope;
+pub use common::weak as weak_common;
 use format::{Answer, Certificate, ClassProof, Evidence, Question};
 
 /// Why a certificate is not accepted.
@@ -86,6 +89,7 @@ fn admit(question: &Question, specs: &[&Spec]) -> Check {
         Question::Modal => admit::with_groups(specs),
         Question::SameParams(inner) => return admit(inner, specs),
         Question::Check(_) | Question::Synth(_) => specs.iter().try_for_each(|it| admit::expanded("this check", it)),
+        Question::Uniform | Question::Ctl(_) => admit::with_groups(specs),
         Question::Cheapest(_) | Question::WeightLogic { .. } => admit::plain("this check", specs)
             .and_then(|()| specs.iter().try_for_each(|spec| admit::one_weight("this check", spec))),
         _ => admit::plain("this check", specs),
@@ -150,6 +154,15 @@ fn verify_on(question: &Question, specs: &[Spec], answer: &Answer, evidence: &Ev
             common::verify(specs, Scope::Local, *deterministic, lemmas, cases, limits)
         }
         (Question::SameParams(inner), ..) => same_params::verify(inner, specs, (answer, evidence), verify_on, limits),
+        (Question::WeakCommon(question), _, _, Evidence::WeakCommon(evidence)) => {
+            weak_common::verify(&Vec::from_iter(specs), question, *answer, evidence, limits)
+        }
+        (Question::Uniform, [_, _], _, Evidence::Uniform(evidence)) => {
+            uniform::verify(specs, *answer, evidence, limits)
+        }
+        (Question::Ctl(formula), [spec], _, Evidence::Derivations(derivations)) => {
+            ctl::verify(spec, formula, *answer, derivations, limits)
+        }
         (Question::Check(property), [spec], Yes, Evidence::Cubes(cubes)) => {
             temporal::Judge::new(property, spec, limits)?.verify_all_satisfy(cubes)
         }

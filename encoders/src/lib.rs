@@ -3,6 +3,7 @@
 pub mod cheapest;
 pub mod common;
 pub mod configure;
+pub mod ctl;
 pub mod refine;
 pub mod silent;
 pub mod temporal;

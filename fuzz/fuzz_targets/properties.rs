@@ -9,6 +9,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     for property in formulas.into_iter().chain([Property::hoa(text, &limits())]).flatten() {
         let _ = property.to_buchi(&limits());
     }
+    let _ = maymust::ctl::CtlCheck::new(&spec, text, &limits());
     let _ = maymust::weight_logic::WeightFormula::parse(text, &limits());
     let _ = text.parse::<maymust::cheapest::Fraction>();
 });

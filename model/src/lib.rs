@@ -3,6 +3,7 @@
 
 pub mod admit;
 mod costs;
+pub mod ctl;
 pub mod definition;
 pub mod features;
 mod flat;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use maymust_base::{Limits, Result, Source};
 use maymust_checker::format::{Evidence, Question, Ratio};
+use maymust_checker::weak_common;
 use maymust_model::formats::mts::{self, Name};
 use maymust_model::{Spec, ltl};
 use maymust_solvers::games::Rational;
@@ -40,6 +41,13 @@ impl Certificate {
             Question::SameParams(inner) => format!("{} --same-params", self.command(inner)),
             Question::Modal => "refine".into(),
             Question::Thorough => "refine --semantics thorough".into(),
+            Question::Uniform => "refine --semantics uniform".into(),
+            Question::Ctl(formula) => format!("check --ctl {formula:?}"),
+            Question::WeakCommon(weak_common::Question { silent, at_most, smallest }) => {
+                let (silent, bound) = (self.silent_list(silent), at_most.map(|most| most.to_string()));
+                let flags = [flag("silent", silent), flag("at-most", bound), switch("smallest", *smallest)];
+                format!("common --semantics weak{}", flags.concat())
+            }
             Question::Silent { branching, silent } => {
                 let semantics = if *branching { "branching" } else { "weak" };
                 format!("refine --semantics {semantics}{}", flag("silent", self.silent_list(silent)))
@@ -66,7 +74,7 @@ impl Certificate {
     }
 
     /// The value of `--silent`, unless `tau` and nothing else is silent.
-    fn silent_list(&self, silent: &[Vec<String>; 2]) -> Option<String> {
+    fn silent_list(&self, silent: &[Vec<String>]) -> Option<String> {
         let names: BTreeSet<_> = silent.iter().flatten().map(String::as_str).collect();
         if names.iter().all(|&name| name == "tau") && !self.is_visible_somewhere("tau", silent) {
             return None;
@@ -77,7 +85,7 @@ impl Certificate {
     }
 
     /// Whether a side has `action` and does not count it as silent.
-    fn is_visible_somewhere(&self, action: &str, silent: &[Vec<String>; 2]) -> bool {
+    fn is_visible_somewhere(&self, action: &str, silent: &[Vec<String>]) -> bool {
         // Reading a specification is costly, and most texts do not even have the word.
         let has_action = |text: &String| {
             text.contains(&Name(action).to_string())
@@ -97,6 +105,14 @@ impl Certificate {
         }
         if let Question::Configure(claim) = &self.0.question {
             return claim.sentences();
+        }
+        if let Question::WeakCommon(weak_common::Question { silent, .. }) = &self.0.question {
+            let names = (1..).zip(silent).flat_map(|(position, names)| names.iter().map(move |name| (position, name)));
+            let partly = names.filter(|(_, name)| self.is_visible_somewhere(name, silent));
+            let partly = partly.map(|(at, name)| format!("`{name}` is silent in specification {at}, but not in all"));
+            return partly
+                .chain(self.fewest_states().map(|states| format!("the least number of states is {states}")))
+                .collect();
         }
         if let Some(states) = self.fewest_states() {
             return vec![format!("the least number of states is {states}")];
@@ -121,6 +137,10 @@ impl Certificate {
         match (self.bare_question(), &self.0.evidence) {
             (Question::Common { smallest: true, .. }, Evidence::Implementation(witness)) => {
                 witness.implementation.parse::<Spec>().ok().map(|found| found.states().len())
+            }
+            (Question::WeakCommon(question), Evidence::WeakCommon(evidence)) if question.smallest => {
+                let weak_common::Proof::Implementation(text, _) = &evidence.proof else { return None };
+                text.parse::<Spec>().ok().map(|found| found.state_count())
             }
             _ => None,
         }
@@ -162,16 +182,18 @@ impl Certificate {
             return Ok(Some(format!("the number of its specifications is {count}, not {given}")));
         }
         let specs = match self.bare_question() {
-            Question::Modal | Question::Silent { .. } if count == 2 => operands.for_refinement(limits)?.into(),
+            Question::Modal | Question::Uniform | Question::Silent { .. } if count == 2 => {
+                operands.for_refinement(limits)?.into()
+            }
             Question::Thorough if count == 2 => operands.for_thorough(limits)?.into(),
             Question::Configure(_) if count == 2 => operands.for_refinement(limits)?.into(),
-            Question::Common { .. } => operands.for_common(limits)?,
+            Question::Common { .. } | Question::WeakCommon(_) => operands.for_common(limits)?,
             _ => operands.into_specs(limits)?,
         };
         let specs = self.expanded(&specs, limits)?.unwrap_or(specs);
         let reread = |text: &str| mts::read(&Source::new("<specification>", text), limits).map(|it| statements(&it));
         let mut stored = Vec::from_iter(self.0.specifications.iter().map(|text| reread(text).ok()));
-        let is_unordered = matches!(self.bare_question(), Question::Common { .. });
+        let is_unordered = matches!(self.bare_question(), Question::Common { .. } | Question::WeakCommon(_));
         for (position, spec) in specs.iter().enumerate() {
             let given = Some(reread(&spec.to_string())?);
             match (0..count).find(|&at| (is_unordered || at == position) && stored[at] == given) {

@@ -33,7 +33,7 @@ pub(super) fn certify(question: &Common, answer: &Agreement, options: &Options) 
 }
 
 /// What the search learns of the `blamed` specifications alone, unless it finds an implementation.
-fn lemmas(question: &Common, blamed: &[usize], limits: &Limits) -> Result<Option<Evidence>> {
+pub(super) fn lemmas(question: &Common, blamed: &[usize], limits: &Limits) -> Result<Option<Evidence>> {
     let arena = question.arena_of(blamed);
     let mut search = LemmaSearch::new(&arena, Box::<Guesses>::default(), limits);
     if search.run(usize::MAX)?.is_some() {

@@ -7,6 +7,7 @@ pub(crate) mod guesses;
 pub(crate) mod json;
 #[cfg(test)]
 pub(crate) mod tests;
+mod weak;
 
 use maymust_analysis::bisimulation;
 use maymust_analysis::common::{Arena, LemmaSearch, Machine, Member, Prover, Refutation, with_fewer_initial_states};
@@ -22,6 +23,7 @@ use serde_json::Value;
 
 pub use answer::Agreement;
 pub use conflict::Conflict;
+pub use weak::WeakCommon;
 
 use crate::certificate::Certificate;
 use crate::{Decide, Options, Question, check, question};

@@ -113,13 +113,13 @@ impl<'a> Refinement<'a> {
         if let Finding::Evidence(Verdict::Holds(proof)) = &self.finding { Some(proof) } else { None }
     }
 
-    fn only_case(&self) -> Option<&Case> {
+    pub(crate) fn only_case(&self) -> Option<&Case> {
         let Proof::Cases(cases) = self.proof()? else { return None };
         cases.first().filter(|case| cases.len() == 1 && case.cube.iter().all(Option::is_none))
     }
 
     /// The pairs of the one relation that serves all valuations, if there is one. Listing them can reach a limit.
-    pub(super) fn pairs(&self) -> Option<Result<&[Pair]>> {
+    pub(crate) fn pairs(&self) -> Option<Result<&[Pair]>> {
         match self.proof()? {
             Proof::Partition(classes) => Some(self.list(|sides, limits| bisimilar_pairs(sides, classes, limits))),
             Proof::Blocks(blocks) => Some(self.list(|sides, limits| blocks.pairs(sides, limits))),

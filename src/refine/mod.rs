@@ -186,6 +186,6 @@ impl<'a> Decide for Refine<'a> {
     }
 }
 
-fn no_solver() -> Error {
+pub(crate) fn no_solver() -> Error {
     Error::input("the fixpoint method has no solver instance").help("use the method `qbf`, or leave the method out")
 }

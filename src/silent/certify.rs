@@ -10,7 +10,7 @@ use maymust_model::{Id, Spec, StateId};
 use super::{Observation, Silent, SilentRefinement};
 use crate::certificate::Certificate;
 
-pub(super) fn evidence(Outcome { class_of, proof, failure }: Outcome) -> (ClassEvidence, Option<Failure>) {
+pub(crate) fn evidence(Outcome { class_of, proof, failure }: Outcome) -> (ClassEvidence, Option<Failure>) {
     let proof = match proof {
         Proof::Alike => ClassProof::Alike,
         Proof::Related(pairs) => ClassProof::Related(pairs),

@@ -7,6 +7,7 @@
 mod compose;
 mod conjoin;
 mod construction;
+mod greatest;
 mod groups;
 mod hull;
 mod operands;
@@ -21,6 +22,7 @@ mod weights;
 
 pub use compose::{Composition, Synchronisation, compose};
 pub use conjoin::{conjoin, conjoin_with_same_params, disjoin};
+pub use greatest::greatest_implementation;
 pub use hull::{deterministic_hull, parameter_free_hull};
 pub use prune::prune;
 pub use quotient::{Division, blocked_actions, quotient};

@@ -12,6 +12,7 @@
 //! | `fixpoint.rs`, `strip.rs` | the matrix, and its search for 512 answers |
 //! | `play.rs` | the explanation of a no |
 //! | `minimize.rs` | merging bisimilar states |
+//! | `saturate.rs` | weak transitions as plain ones, for a common implementation |
 
 mod fixpoint;
 mod game;
@@ -20,6 +21,7 @@ mod minimize;
 mod paths;
 mod play;
 mod portfolio;
+mod saturate;
 mod strip;
 mod system;
 #[cfg(test)]
@@ -35,6 +37,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 pub use self::minimize::minimize;
 pub use self::play::{Hop, Play, Reply, Round};
 pub use self::portfolio::Routes;
+pub use self::saturate::saturate;
 use self::system::System;
 use crate::bisimulation::alphabet::Alphabet;
 use crate::bisimulation::branching::Reduction;
@@ -87,7 +90,8 @@ impl Silent {
     }
 
     /// A name that is silent in every format.
-    fn spelling(&self) -> &str {
+    #[doc(hidden)]
+    pub fn spelling(&self) -> &str {
         self.0.iter().flatten().next().map_or(TAU, String::as_str)
     }
 }

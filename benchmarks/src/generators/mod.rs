@@ -2,6 +2,7 @@
 //!
 //! Each topic file exports its `FAMILIES`. The family `random-cnf` in `instances.rs` is a short example.
 
+mod branching;
 mod cheapest;
 mod common;
 mod grouped;
@@ -47,6 +48,7 @@ pub fn families() -> impl Iterator<Item = &'static Family> {
         refine::FAMILIES,
         common::FAMILIES,
         temporal::FAMILIES,
+        branching::FAMILIES,
         cheapest::FAMILIES,
         grouped::FAMILIES,
         views::FAMILIES,

@@ -5,6 +5,7 @@
 //! targets have a common implementation too. A lemma holds if no such sets avoid the earlier lemmas.
 
 pub(crate) mod bounded;
+pub mod weak;
 
 use maymust_base::{Limit, Limits, Result};
 use maymust_model::{Formula, Span, Spec, StateId};

@@ -3,7 +3,7 @@
 //! ∀ left parameters ∃ right parameters, relation ∀ left transitions ∃ right transitions.
 //!
 //! The prefix is that of Theorem 5.3 in Beneš, Křetínský, Larsen, Møller, Sickert and Srba,
-//! "Refinement Checking on Parametric Modal Transition Systems".
+//! "Refinement Checking on Parametric Modal Transition Systems". For uniform refinement the relation comes first.
 
 mod pruned;
 mod textbook;
@@ -41,6 +41,11 @@ impl Decoder {
         self.left_params.iter().map(|&lit| outer.value(lit)).collect()
     }
 
+    /// The relation of a formula that is true, if the relation is outermost.
+    pub fn pairs(&self, outer: &Assignment) -> Vec<Pair> {
+        self.relation.iter().filter(|(_, lit)| outer.value(*lit)).map(|(pair, _)| *pair).collect()
+    }
+
     /// Whether the right valuation and the relation are outermost, so that a solver gives their values.
     pub fn gives_relation(&self) -> bool {
         self.left_params.is_empty() && self.selectors.is_empty()
@@ -49,14 +54,21 @@ impl Decoder {
     /// The right valuation and the relation of a formula that is true, unless they depend on an outer ∀.
     pub fn relation(&self, outer: &Assignment) -> Option<(Vec<bool>, Vec<Pair>)> {
         let valuation = self.right_params.iter().map(|&lit| outer.value(lit)).collect();
-        let pairs = self.relation.iter().filter(|(_, lit)| outer.value(*lit)).map(|(pair, _)| *pair);
-        self.gives_relation().then(|| (valuation, pairs.collect()))
+        self.gives_relation().then(|| (valuation, self.pairs(outer)))
     }
 }
 
 /// A formula that is true exactly if the left side refines the right one.
 pub fn encode(sides: &Sides, encoding: Encoding, limits: &Limits) -> Result<(QuantifiedCircuit, Decoder)> {
-    let mut builder = Builder::new(sides, limits);
+    build(Builder::new(sides, false, limits), encoding)
+}
+
+/// A formula that is true exactly if one relation serves all left valuations.
+pub fn encode_uniform(sides: &Sides, encoding: Encoding, limits: &Limits) -> Result<(QuantifiedCircuit, Decoder)> {
+    build(Builder::new(sides, true, limits), encoding)
+}
+
+fn build(mut builder: Builder, encoding: Encoding) -> Result<(QuantifiedCircuit, Decoder)> {
     match encoding {
         Encoding::Pruned => pruned::encode(&mut builder)?,
         Encoding::Textbook => textbook::encode(&mut builder)?,
@@ -68,6 +80,7 @@ pub fn encode(sides: &Sides, encoding: Encoding, limits: &Limits) -> Result<(Qua
 struct Builder<'a> {
     sides: &'a Sides<'a>,
     limits: &'a Limits,
+    is_uniform: bool,
     circuit: Circuit,
     outer: Decoder,
     left_transitions: Vec<Lit>,
@@ -76,14 +89,18 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(sides: &'a Sides, limits: &'a Limits) -> Self {
+    fn new(sides: &'a Sides, is_uniform: bool, limits: &'a Limits) -> Self {
         let mut circuit = Circuit::new();
-        let choices = if sides.right.params().is_empty() { 0 } else { sides.left.initial().len().saturating_sub(1) };
+        let choices = if is_uniform || sides.right.params().is_empty() {
+            0
+        } else {
+            sides.left.initial().len().saturating_sub(1)
+        };
         let counts = [sides.left.params().len(), choices, sides.right.params().len()];
         let [left_params, selectors, right_params] = counts.map(|count| (0..count).map(|_| circuit.input()).collect());
         let outer = Decoder { left_params, selectors, right_params, relation: Vec::new() };
         let (left_transitions, right_transitions, constraints) = Default::default();
-        Self { sides, limits, circuit, outer, left_transitions, right_transitions, constraints }
+        Self { sides, limits, is_uniform, circuit, outer, left_transitions, right_transitions, constraints }
     }
 
     fn add_pairs(&mut self, pairs: impl Iterator<Item = Pair>) {
@@ -128,10 +145,12 @@ impl<'a> Builder<'a> {
     }
 
     fn finish(self) -> (QuantifiedCircuit, Decoder) {
-        let Self { mut circuit, outer, left_transitions, right_transitions, constraints, .. } = self;
+        let Self { is_uniform, mut circuit, outer, left_transitions, right_transitions, constraints, .. } = self;
+        let relation = |is_here: bool| outer.relation.iter().filter(move |_| is_here).map(|&(_, lit)| lit);
         let prefix = Prefix::new()
+            .exists(relation(is_uniform))
             .forall(outer.left_params.iter().chain(&outer.selectors).copied())
-            .exists(outer.right_params.iter().copied().chain(outer.relation.iter().map(|&(_, lit)| lit)))
+            .exists(outer.right_params.iter().copied().chain(relation(!is_uniform)))
             .forall(left_transitions)
             .exists(right_transitions);
         let output = circuit.and(constraints);

@@ -22,14 +22,21 @@ struct LeftSet {
 struct Encoder<'a> {
     candidates: Candidates<'a>,
     sets: FxHashMap<StateId, Rc<[LeftSet]>>,
+    /// In uniform refinement, the variables of the pairs that are related only for lack of an admissible set.
+    vacuous: FxHashMap<Pair, Lit>,
 }
 
 pub(super) fn encode(builder: &mut Builder) -> Result<()> {
     let sides = builder.sides;
-    let mut encoder = Encoder { candidates: Candidates::new(sides, builder.limits)?, sets: FxHashMap::default() };
+    let mut encoder = Encoder {
+        candidates: Candidates::new(sides, builder.limits)?,
+        sets: FxHashMap::default(),
+        vacuous: FxHashMap::default(),
+    };
     builder.add_pairs(encoder.candidates.pairs());
+    let candidates = builder.outer.relation.clone();
     builder.require_initial(|builder, pair| encoder.related(builder, pair))?;
-    for (pair, related) in builder.outer.relation.clone() {
+    for (pair, related) in candidates {
         let links = sides.links(pair).map(|link| (link, encoder.related(builder, link.targets)));
         let links: Vec<_> = links.filter(|&(_, targets)| targets != Lit::FALSE).collect();
         let (ours, theirs) = (&sides.left[pair.0], &sides.right[pair.1]);
@@ -61,7 +68,16 @@ impl Encoder<'_> {
             Related::Candidate(position) => builder.outer.relation[position].1,
             Related::IfInconsistent => {
                 let sets = self.sets(builder, pair.0);
-                builder.circuit.and(sets.iter().map(|set| !set.admissible))
+                let is_inconsistent = builder.circuit.and(sets.iter().map(|set| !set.admissible));
+                if !builder.is_uniform {
+                    return is_inconsistent;
+                }
+                *self.vacuous.entry(pair).or_insert_with(|| {
+                    let related = builder.circuit.input();
+                    builder.outer.relation.push((pair, related));
+                    builder.constraints.push(builder.circuit.implies(related, is_inconsistent));
+                    related
+                })
             }
         }
     }

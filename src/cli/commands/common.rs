@@ -3,12 +3,13 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use maymust::Result;
-use maymust::common::Common;
+use maymust::common::{Agreement, Common, WeakCommon};
 use maymust::operands::Operands;
+use maymust::{Error, Result};
 use maymust_benchmarks::InstanceKind;
 use maymust_solvers::Format;
 
+use crate::cli::actions::SilentFlag;
 use crate::cli::implementations::{agreement_lines, size};
 use crate::cli::question::QuestionFlags;
 use crate::cli::selection::SameParams;
@@ -31,10 +32,24 @@ pub struct Arguments {
     /// Count only implementations with at most so many states; --emit then writes the bounded encoding
     #[arg(long, value_name = "STATES")]
     at_most: Option<NonZeroUsize>,
+    /// How the implementation is to refine each specification
+    #[arg(long, value_enum, default_value_t)]
+    semantics: Semantics,
+    #[command(flatten)]
+    silent: SilentFlag,
     #[command(flatten)]
     same: SameParams,
     #[command(flatten)]
     flags: QuestionFlags,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Semantics {
+    /// Step by step, with no silent action
+    #[default]
+    Modal,
+    /// For MTS: a step is followed with any silent steps around it
+    Weak,
 }
 
 impl Arguments {
@@ -43,7 +58,11 @@ impl Arguments {
     }
 
     pub fn run(self, context: &Context) -> Result<Exit> {
-        let Self { specs: paths, smallest, deterministic, at_most, same, flags } = self;
+        let Self { specs: paths, smallest, deterministic, at_most, semantics, silent, same, flags } = self;
+        let is_weak = semantics == Semantics::Weak;
+        if silent.is_given() && !is_weak {
+            return Err(Error::input("this semantics has no silent actions").help("add --semantics weak"));
+        }
         let (mut specs, at_most) =
             (operands::load_for(Operands::for_common, &paths, &flags.input, context)?, at_most.map(NonZeroUsize::get));
         same.share_fixed(&mut specs, context);
@@ -51,9 +70,14 @@ impl Arguments {
         let question =
             Common::new(&specs).named(&names).smallest(smallest).deterministic(deterministic).at_most(at_most);
         let question = question.same_params(same.same_params);
-        let words = [(deterministic, "deterministic "), (specs.len() > 1, "common "), (true, "implementation")];
+        let words = [
+            (deterministic, "deterministic "),
+            (is_weak, "weak "),
+            (specs.len() > 1, "common "),
+            (true, "implementation"),
+        ];
         let sought: String = words.into_iter().filter_map(|(applies, word)| applies.then_some(word)).collect();
-        flags.run(&question, context, |answer| {
+        let text = |answer: &Agreement| {
             let headline = match (answer.implementation(), at_most.filter(|_| answer.conflict().is_none())) {
                 (Some(found), _) if smallest => format!("the smallest {sought} has {}", size(found)),
                 (Some(found), _) => format!("found one {sought}, with {}", size(found)),
@@ -61,6 +85,11 @@ impl Arguments {
                 (None, None) => format!("there is no {sought}"),
             };
             Ok(format!("{headline}\n{}", agreement_lines(answer, &names)))
-        })
+        };
+        if is_weak {
+            let silent = silent.actions(&Vec::from_iter(&specs), context);
+            return flags.run(&WeakCommon::new(question).with_silent(silent), context, text);
+        }
+        flags.run(&question, context, text)
     }
 }

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use maymust::{Error, Kind, Result, operations};
 use maymust_model::formats;
 
-use crate::cli::input::Input;
+use crate::cli::input::{self, Input};
 use crate::cli::output::Output;
 use crate::cli::{Context, Exit};
 
@@ -24,6 +24,9 @@ pub struct Arguments {
     /// Replace each group by a choice among its actions
     #[arg(long)]
     expand_groups: bool,
+    /// Make the implementation that has every infinite run of any implementation
+    #[arg(long, conflicts_with_all = ["to_kind", "single_initial"])]
+    greatest: bool,
     /// Merge the initial states into one
     #[arg(long)]
     single_initial: bool,
@@ -41,11 +44,15 @@ fn kind_parser() -> impl TypedValueParser<Value = Kind> {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Result<Exit> {
-        let Self { spec, output, to_kind, expand_groups, single_initial, trim_alphabet, input } = self;
+        let Self { spec, output, to_kind, expand_groups, greatest, single_initial, trim_alphabet, input } = self;
         output.format()?;
-        let mut spec = input.load(&spec, context)?;
+        let (path, mut spec) = (&spec, input.load(&spec, context)?);
         if expand_groups {
             spec = operations::expand_groups(&spec, &context.limits)?;
+        }
+        if greatest {
+            let located = |error| input::locate(error, path, context);
+            spec = operations::greatest_implementation(&spec, &context.limits).map_err(located)?;
         }
         if single_initial {
             spec = operations::single_initial(&spec, &context.limits)?;

@@ -1,5 +1,6 @@
 //! The `check` command.
 
+mod ctl;
 mod weight_logic;
 
 use maymust::Result;
@@ -16,6 +17,9 @@ use crate::cli::{Context, Exit};
 pub struct Arguments {
     #[command(flatten)]
     question: PropertyQuestion,
+    /// The property in weighted CTL, for an MTS: 'AG EF{sum <0,15>} idle'
+    #[arg(long, value_name = "FORMULA", group = "property", conflicts_with_all = ["runs", "initial_weight"])]
+    ctl: Option<String>,
     #[command(flatten)]
     weights: weight_logic::Args,
 }
@@ -27,7 +31,10 @@ impl Arguments {
     }
 
     pub fn run(self, context: &Context) -> Result<Exit> {
-        let Self { question, weights } = self;
+        if let Some(formula) = &self.ctl {
+            return ctl::run(formula, &self.question.spec, &self.question.flags, context);
+        }
+        let Self { question, weights, .. } = self;
         if weights.is_given() {
             return weight_logic::run(&weights, &question.spec, &question.flags, context);
         }

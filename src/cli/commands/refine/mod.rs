@@ -2,6 +2,7 @@
 
 mod silent;
 mod thorough;
+mod uniform;
 
 use std::path::PathBuf;
 
@@ -9,6 +10,7 @@ use clap::ValueEnum;
 use maymust::operands::Operands;
 use maymust::refine::{self, Refine, Refinement};
 use maymust::silent::Observation;
+use maymust::uniform::Uniform;
 use maymust::{Error, Limits, Result, Spec, hml};
 use maymust_benchmarks::InstanceKind;
 use maymust_solvers::Format;
@@ -49,6 +51,8 @@ enum Semantics {
     /// Every admissible set is matched, step by step
     #[default]
     Modal,
+    /// Modal refinement by one relation for all valuations of the parameters
+    Uniform,
     /// Every implementation of LEFT is one of RIGHT
     Thorough,
     /// For MTS: a step is followed with any silent steps around it
@@ -84,12 +88,18 @@ impl Arguments {
     }
 
     pub fn run(self, context: &Context) -> Result<Exit> {
-        if self.semantics != Semantics::Modal && (self.method == Method::Qbf || self.encoding != Encoding::Pruned) {
-            return Err(Error::input("--method and --encoding are for modal refinement")
+        if !matches!(self.semantics, Semantics::Modal | Semantics::Uniform)
+            && (self.method == Method::Qbf || self.encoding != Encoding::Pruned)
+        {
+            return Err(Error::input("--method and --encoding are for modal and uniform refinement")
                 .help("leave them out; for weak and branching refinement, --solver and --emit take the QBF route"));
         }
         if self.silent.is_given() && !matches!(self.semantics, Semantics::Weak | Semantics::Branching) {
             return Err(Error::input("this semantics has no silent actions").help("add --semantics weak or branching"));
+        }
+        if self.semantics == Semantics::Uniform && self.same.same_params {
+            return Err(Error::input("--same-params does not go with uniform refinement")
+                .help("use --semantics modal; or leave the flag out, so that the right side sets its own parameters"));
         }
         let adapt =
             if self.semantics == Semantics::Thorough { Operands::for_thorough } else { Operands::for_refinement };
@@ -100,6 +110,10 @@ impl Arguments {
         match self.semantics {
             Semantics::Weak => observed(Observation::Weak),
             Semantics::Branching => observed(Observation::Branching),
+            Semantics::Uniform => {
+                let question = Uniform::new(left, right).method(self.method()).encoding(self.encoding());
+                uniform::run(&question, &self.flags, context)
+            }
             Semantics::Thorough => thorough::run(left, right, same_params, &self.flags, context),
             Semantics::Modal => self.flags.run(&self.modal(left, right), context, |answer| {
                 text(answer, left, right, same_params, &context.limits)
@@ -108,15 +122,22 @@ impl Arguments {
     }
 
     fn modal<'a>(&self, left: &'a Spec, right: &'a Spec) -> Refine<'a> {
-        let encoding = match self.encoding {
+        Refine::new(left, right).same_params(self.same.same_params).encoding(self.encoding()).method(self.method())
+    }
+
+    fn encoding(&self) -> refine::Encoding {
+        match self.encoding {
             Encoding::Pruned => refine::Encoding::Pruned,
             Encoding::Textbook => refine::Encoding::Textbook,
-        };
-        Refine::new(left, right).same_params(self.same.same_params).encoding(encoding).method(match self.method {
+        }
+    }
+
+    fn method(&self) -> refine::Method {
+        match self.method {
             Method::Auto => refine::Method::Auto,
             Method::Fixpoint => refine::Method::Fixpoint,
             Method::Qbf => refine::Method::Qbf,
-        })
+        }
     }
 }
 

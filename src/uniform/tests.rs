@@ -1,0 +1,83 @@
+//! Every route is compared with trying all relations.
+
+use fastrand::Rng;
+use maymust_checker::format::Answer;
+use maymust_model::random::{self, Shape};
+use maymust_model::{Id, Kind, StateId, Transition, definition};
+
+use super::*;
+
+fn naive(left: &Spec, right: &Spec) -> bool {
+    let columns = right.state_count();
+    (0..1_u32 << (left.state_count() * columns)).any(|bits| {
+        let related = |s: StateId, t: StateId| bits >> (s.index() * columns + t.index()) & 1 == 1;
+        let fits = |x: &Transition, y: &Transition| {
+            related(x.target, y.target)
+                && left.actions()[x.action] == right.actions()[y.action]
+                && x.span.refines(y.span)
+        };
+        let matched = |m: &[Transition], n: &[Transition]| {
+            m.iter().all(|x| n.iter().any(|y| fits(x, y))) && n.iter().all(|y| m.iter().any(|x| fits(x, y)))
+        };
+        let serves = |ours: &[bool], theirs: &[bool]| {
+            let pairs = left.state_ids().flat_map(|s| right.state_ids().map(move |t| (s, t)));
+            pairs.filter(|&(s, t)| related(s, t)).all(|(s, t)| {
+                let replies = definition::admissible_sets(&right[t], theirs);
+                left.label_names(s) == right.label_names(t)
+                    && definition::admissible_sets(&left[s], ours).iter().all(|m| replies.iter().any(|n| matched(m, n)))
+            })
+        };
+        left.initial().iter().all(|&s| right.initial().iter().any(|&t| related(s, t)))
+            && definition::valuations(left)
+                .all(|ours| definition::valuations(right).any(|theirs| serves(&ours, &theirs)))
+    })
+}
+
+#[test]
+fn every_route_agrees_with_trying_all_relations() {
+    let (mut rng, options, mut counts) = (Rng::with_seed(1), Options::default(), [0; 3]);
+    for round in 0..2_000 {
+        let labels: &[&str] = if round % 9 == 0 { &["p"] } else { &[] };
+        let shape = Shape { states: 3, degree: 2, labels, spans: round % 7 == 0, ..Shape::small(Kind::Pmts) };
+        let (left, right) = match round % 2 {
+            0 => random::pair(&mut rng, &shape),
+            _ => (random::spec(&mut rng, &shape), random::spec(&mut rng, &shape)),
+        };
+        let is_modal = definition::refines(&left, &right);
+        let expected = is_modal && naive(&left, &right);
+        let count = &mut counts[usize::from(is_modal) + usize::from(expected)];
+        *count += 1;
+        if *count > 80 {
+            continue;
+        }
+        let question = Uniform::new(&left, &right);
+        for question in [question, question.method(Method::Qbf), question.encoding(Encoding::Textbook)] {
+            let answer = question.ask(&options).unwrap();
+            assert_eq!((answer.holds(), answer.relation().is_some()), (expected, expected), "{left}\n{right}");
+            assert_eq!(question.certificate(&answer, &options).unwrap().answer(), expected);
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 20), "{counts:?}");
+}
+
+#[test]
+fn evidence_that_depends_on_the_valuation_is_rejected() {
+    let left: Spec =
+        "params p; state s { must a -> u }; state u { may b -> v; require b <-> p }; state v {}".parse().unwrap();
+    let right: Spec =
+        "state t { may a -> x; may a -> y; require a }; state x { must b -> y }; state y {}".parse().unwrap();
+    let limits = Limits::default();
+    let modal = |left, right| certify::evidence(&crate::refine(left, right).unwrap(), &limits).unwrap();
+    let passes = |answer, sides, modal| {
+        let evidence = Evidence::Uniform(Box::new(uniform::Evidence { sides, modal }));
+        let specifications = vec![left.to_string(), right.to_string()];
+        let (version, question) = (format::VERSION, format::Question::Uniform);
+        maymust_checker::verify(&format::Certificate { version, answer, question, specifications, evidence }, &limits)
+            .is_ok()
+    };
+    assert!(!passes(Answer::Yes, uniform::Sides::Given, modal(&left, &right)));
+    let both = vec![vec![false], vec![true]];
+    let [ours, theirs] = uniform::under_valuations(&left, &right, &both, &limits).unwrap();
+    assert!(passes(Answer::No, uniform::Sides::UnderValuations(both), modal(&ours, &theirs)));
+    assert!(!passes(Answer::No, uniform::Sides::UnderValuations(vec![vec![true]; 2]), modal(&ours, &theirs)));
+}
