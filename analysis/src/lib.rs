@@ -13,6 +13,7 @@ pub mod obligation;
 pub mod operations;
 pub mod refine;
 pub mod relabel;
+pub mod safety;
 pub mod silent;
 pub mod temporal;
 pub mod thorough;

@@ -3,6 +3,7 @@
 #![allow(missing_docs, reason = "docs/reference/certificates.md describes the fields")]
 
 pub mod configure;
+pub mod safety;
 
 use serde::{Deserialize, Serialize};
 
@@ -52,6 +53,9 @@ pub enum Question {
     Check(Property),
     Synth(Property),
     Configure(configure::Claim),
+    /// `Check` or `Synth` of the specification with these further atoms.
+    Fluents(maymust_model::observation::Observation, Box<Question>),
+    Safety(safety::Subject),
     Cheapest(Bounds),
     WeightLogic {
         formula: String,
@@ -110,6 +114,7 @@ pub enum Evidence {
     Cubes(Vec<Cube>),
     Strategies(Vec<Strategy>),
     Products(configure::Products),
+    Safety(safety::Proof),
     Costs {
         designs: Vec<Design>,
         exclusions: Vec<Vec<Credits>>,

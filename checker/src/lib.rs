@@ -16,6 +16,7 @@ pub mod format;
 pub mod hml;
 pub mod lint;
 pub mod refine;
+pub mod safety;
 mod same_params;
 pub mod silent;
 pub mod temporal;
@@ -90,6 +91,7 @@ fn admit(question: &Question, specs: &[&Spec]) -> Check {
         Question::SameParams(inner) => return admit(inner, specs),
         Question::Check(_) | Question::Synth(_) => specs.iter().try_for_each(|it| admit::expanded("this check", it)),
         Question::Uniform | Question::Ctl(_) => admit::with_groups(specs),
+        Question::Safety(_) => specs.iter().try_for_each(|it| admit::expanded("this check", it)),
         Question::Cheapest(_) | Question::WeightLogic { .. } => admit::plain("this check", specs)
             .and_then(|()| specs.iter().try_for_each(|spec| admit::one_weight("this check", spec))),
         _ => admit::plain("this check", specs),
@@ -182,6 +184,14 @@ fn verify_on(question: &Question, specs: &[Spec], answer: &Answer, evidence: &Ev
             let refines = |sides: &[Spec], proof: &_| verify_on(&Question::Modal, sides, &Yes, proof, limits);
             configure::verify(specs, claim, *answer == Yes, evidence, &refines, limits)
         }
+        (Question::Fluents(observation, inner), [spec], _, _)
+            if matches!(**inner, Question::Check(_) | Question::Synth(_)) =>
+        {
+            let (observed, origins) = observation.apply(spec, limits)?;
+            temporal::fluents::verify_observed(spec, observation, &observed, &origins, limits)?;
+            verify_on(inner, &[observed], answer, evidence, limits)
+        }
+        (Question::Safety(subject), _, _, _) => safety::verify(subject, specs, *answer, evidence, limits),
         (Question::Cheapest(bounds), [spec], _, Evidence::Costs { designs, exclusions }) => {
             ensure(designs.is_empty() == (*answer == No), "the answer does not go with the implementations")?;
             cheapest::verify(spec, bounds, designs, exclusions, limits)

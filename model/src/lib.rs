@@ -2,8 +2,10 @@
 //! file formats and the syntax of its logics. Nothing here needs a solver.
 
 pub mod admit;
+pub mod composition;
 mod costs;
 pub mod ctl;
+pub mod declared;
 pub mod definition;
 pub mod features;
 mod flat;
@@ -15,6 +17,7 @@ mod kind;
 mod logic;
 pub mod ltl;
 mod names;
+pub mod observation;
 mod polarity;
 pub mod random;
 mod span;

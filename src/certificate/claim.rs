@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use maymust_base::{Limits, Result, Source};
+use maymust_checker::format::safety::Subject;
 use maymust_checker::format::{Evidence, Question, Ratio};
 use maymust_checker::weak_common;
 use maymust_model::formats::mts::{self, Name};
@@ -62,6 +63,9 @@ impl Certificate {
                 format!("{command} --ltl {:?} --runs {runs}", property.ltl)
             }
             Question::Configure(claim) => claim.command(),
+            Question::Fluents(_, inner) => self.command(inner),
+            Question::Safety(Subject::Progress(_)) => "check --progress".into(),
+            Question::Safety(_) => "check --safety".into(),
             Question::Cheapest(bounds) => {
                 let budget = flag("budget", bounds.budget.map(|budget| budget.to_string()));
                 let max_cost = bounds.max_cost.map(|(numerator, denominator)| format!("{numerator}/{denominator}"));
@@ -118,7 +122,7 @@ impl Certificate {
             return vec![format!("the least number of states is {states}")];
         }
         let (Question::Cheapest(bounds), Evidence::Costs { designs, .. }) = (&self.0.question, &self.0.evidence) else {
-            return Vec::new();
+            return self.declarations();
         };
         let sentences = designs.iter().map(|design| {
             let (cost, investment) = (fraction(design.running_cost), design.investment);
@@ -190,6 +194,9 @@ impl Certificate {
             Question::Common { .. } | Question::WeakCommon(_) => operands.for_common(limits)?,
             _ => operands.into_specs(limits)?,
         };
+        if let Some(flaw) = specs.first().map(|spec| self.declaration_mismatch(spec, limits)).transpose()?.flatten() {
+            return Ok(Some(flaw));
+        }
         let specs = self.expanded(&specs, limits)?.unwrap_or(specs);
         let reread = |text: &str| mts::read(&Source::new("<specification>", text), limits).map(|it| statements(&it));
         let mut stored = Vec::from_iter(self.0.specifications.iter().map(|text| reread(text).ok()));
@@ -213,6 +220,8 @@ impl Certificate {
             (&Question::Common { deterministic, .. }, _) => {
                 return Common::new(specs).deterministic(deterministic).expanded(limits);
             }
+            (Question::Safety(Subject::Progress(sets)), [spec]) => crate::safety::expanded(spec, sets, limits)?,
+            (Question::Safety(_), [spec]) => crate::safety::expanded(spec, &[], limits)?,
             (Question::Cheapest(_), [spec]) => Cheapest::new(spec).expanded(limits)?,
             (Question::Check(property) | Question::Synth(property), [spec]) if !spec.groups().is_empty() => {
                 let (_, propositions) = ltl::parse(&Source::new("<formula>", &property.ltl), limits)?;

@@ -16,6 +16,7 @@
 
 mod claim;
 pub(crate) mod cubes;
+mod declared;
 #[cfg(test)]
 mod tests;
 

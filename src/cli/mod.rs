@@ -14,6 +14,7 @@ mod property;
 mod question;
 mod selection;
 mod terminal;
+mod trace;
 mod watchdog;
 
 use clap::{CommandFactory, FromArgMatches, Parser};

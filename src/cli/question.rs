@@ -75,6 +75,25 @@ impl QuestionFlags {
         Ok(options)
     }
 
+    /// Whether an implementation is to be written.
+    pub fn wants_witness(&self) -> bool {
+        self.witness.is_some()
+    }
+
+    /// Whether a flag needs all states of a specification, so that a search on the fly will not do.
+    pub fn needs_whole_spec(&self) -> bool {
+        [&self.witness, &self.draw, &self.emit, &self.solution].iter().any(|it| it.is_some()) || self.solver.is_some()
+    }
+
+    /// The options for a list of questions. A flag that names the file of one question is refused.
+    pub fn options_for_several(&self, context: &Context) -> Result<Options> {
+        if self.outputs().next().is_some() || self.solution.is_some() {
+            return Err(Error::input("--witness, --certificate, --draw, --emit and --solution need one property")
+                .help("add one, such as --safety, --progress or --assert NAME"));
+        }
+        self.options(context)
+    }
+
     /// Emits or answers `question`, as the flags say. `text` makes what follows "yes: " or "no: ", to its last newline.
     pub fn run<Q: Decide>(
         &self,

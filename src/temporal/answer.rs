@@ -45,6 +45,12 @@ impl<'a> Verdict<'a> {
         Self { expanded, ..self }
     }
 
+    /// The same answer for another specification, to whose states the caller maps the witness and the play.
+    pub(super) fn about<'b>(self, spec: &'b Spec) -> Verdict<'b> {
+        let Self { holds, is_consistent, is_checked, witness, play, .. } = self;
+        Verdict { witness, play, holds, ..Verdict::of_check(spec, None, is_consistent, is_checked) }
+    }
+
     fn searched(&self) -> &Spec {
         self.expanded.as_deref().unwrap_or(self.spec)
     }

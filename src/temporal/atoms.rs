@@ -103,7 +103,7 @@ impl Prepared {
 }
 
 /// The implementation of `witness`, with the names and labels that its origins have in `spec`.
-fn named_after(spec: &Spec, witness: &Witness) -> Spec {
+pub(super) fn named_after(spec: &Spec, witness: &Witness) -> Spec {
     let (found, mut builder) = (&witness.implementation, SpecBuilder::like(spec));
     (builder.params, builder.initial) = (Default::default(), found.initial().to_vec());
     for (state, &origin) in found.states().iter().zip(&witness.origins) {

@@ -31,6 +31,19 @@ pub(super) fn certify(
     answer: &Verdict,
     limits: &Limits,
 ) -> Result<Certificate> {
+    let (question, evidence) = evidence(spec, property, runs, all, answer, limits)?;
+    Certificate::checked(answer.holds(), question, &[spec], evidence, limits)
+}
+
+/// The question and the evidence of that certificate, not yet checked.
+pub(super) fn evidence(
+    spec: &Spec,
+    property: &Property,
+    runs: Runs,
+    all: bool,
+    answer: &Verdict,
+    limits: &Limits,
+) -> Result<(Question, Evidence)> {
     let (ltl, _) = property.formula().ok_or_else(|| unsupported("a property in HOA format"))?;
     let runs = super::evidence::stated(runs);
     let stated = format::Property { ltl: ltl.into(), runs };
@@ -83,7 +96,7 @@ pub(super) fn certify(
         Evidence::Strategies(cases.into_iter().map(|(_, strategy)| strategy).collect())
     };
     let question = if all { Question::Check(stated) } else { Question::Synth(stated) };
-    Certificate::checked(answer.holds(), question, &[spec], evidence, limits)
+    Ok((question, evidence))
 }
 
 /// A vertex of a plain game, in which the implementer names a whole set. Each has the state of the monitor.

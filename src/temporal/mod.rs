@@ -17,6 +17,7 @@ pub(crate) mod atoms;
 mod certify;
 mod check;
 pub(crate) mod evidence;
+mod fluents;
 mod json;
 mod play;
 mod property;
@@ -26,6 +27,7 @@ mod tests;
 
 pub use answer::{Run, Verdict};
 pub use check::Check;
+pub use fluents::{FluentProperty, FluentQuestion, FluentVerdict};
 use maymust_analysis::expansion::{Keep, expand_one};
 pub use maymust_analysis::temporal::Runs;
 use maymust_analysis::temporal::{Attempts, Variant, all_variants, decisive_variant};

@@ -20,7 +20,17 @@ impl Property {
     /// A question reads a formula of [`Property::ltl`] in the same way. This also takes names such as `GM` that do not
     /// parse as operators, and has a warning for each place that could be read in two ways.
     pub fn ltl_about(formula: &str, spec: &Spec, limits: &Limits) -> Result<Self> {
-        let quoted = maymust_model::ltl::quote_names(&Source::new("<formula>", formula), spec)?;
+        let mut formula = Source::new("<formula>", formula);
+        if let Some(declarations) = spec.declarations() {
+            // The fluents of an FSP file are names too: `FULL` is not `F ULL`.
+            let mut names = maymust_model::SpecBuilder::default();
+            for (name, fluents) in declarations.fluents(limits)? {
+                names.labels.intern(&name);
+                fluents.iter().flatten().for_each(|fluent| _ = names.labels.intern(&fluent.name));
+            }
+            formula = maymust_model::ltl::quote_names(&formula, &names.finish())?;
+        }
+        let quoted = maymust_model::ltl::quote_names(&formula, spec)?;
         maymust_automata::Property::from_ltl(quoted, limits).map(Self)
     }
 

@@ -1,5 +1,6 @@
 //! Evidence about LTL. All of it comes down to whether some graph has a run with some truth value.
 
+pub mod fluents;
 mod named;
 mod tableau;
 pub mod witness;
@@ -50,7 +51,10 @@ impl<'a> Judge<'a> {
             Some((taken, named)) if self.spec.groups().is_group(named) => self.spec.groups().is_inside(taken, named),
             _ => action == Some(name),
         };
-        self.propositions.iter().map(|atom| is_taken(&atom.name) || (!atom.is_action && is_label(&atom.name))).collect()
+        // A fluent's label tells its value on arrival, and the action may switch it.
+        let switched = |name: &str| self.spec.fluents().iter().find(|it| it.name == name)?.set_by(action?);
+        let holds = |name: &str| switched(name).unwrap_or_else(|| is_label(name));
+        self.propositions.iter().map(|atom| is_taken(&atom.name) || (!atom.is_action && holds(&atom.name))).collect()
     }
 
     fn viable<'v>(&self, system: &'v Spec, cube: &'v [Option<bool>]) -> Result<Viable<'v>> {

@@ -23,9 +23,10 @@ use maymust_base::{Error, ErrorKind, Limits, Result, Source, did_you_mean, outpu
 
 pub use crate::format::Format;
 pub use detect::detect;
-pub use fsp::{Outline, outline};
+pub use fsp::{Declarations, Family, Outline, outline};
 pub use loss::{trim_alphabet, unused_actions};
 
+use crate::composition::Composition;
 use crate::{Names, Spec, StateId};
 
 /// How to read a specification.
@@ -72,6 +73,16 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Spec> {
     let (spec, format) = read_as(source, format, options).map_err(|error| likelier_cause(error, source))?;
     doubts::raise(&spec, format, source);
     Ok(spec.read_from(format, source.take_warnings()))
+}
+
+/// Reads a composite process of an FSP file as its parts.
+///
+/// `None` for anything else, and for a process that has to be built whole. [`read`] takes those.
+pub fn read_composition(source: &Source, options: &ReadOptions) -> Result<Option<Composition>> {
+    if format_of(source, options) != Format::Fsp {
+        return Ok(None);
+    }
+    fsp::composition(source, options).map_err(|error| likelier_cause(error, source))
 }
 
 /// `error` in its file. If the file as a whole is at fault, the cure is for that and not for the place where it showed.
@@ -159,6 +170,13 @@ impl Spec {
     /// The text in `format`. Fails as [`Spec::save`] does.
     pub fn to_text(&self, format: Format) -> Result<String> {
         Ok(text(self, format, &Limits::default())?.to_string())
+    }
+}
+
+impl Composition {
+    /// Reads a composite process of an FSP file. `None` for any other file or process, which [`Spec::load_with`] takes.
+    pub fn load(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Option<Self>> {
+        read_composition(&Source::read(path.as_ref(), &options.limits)?, options)
     }
 }
 

@@ -15,6 +15,8 @@ pub struct Meaning {
     count: usize,
     of_label: Vec<Option<usize>>,
     of_action: Vec<Vec<usize>>,
+    /// For each action, the values that it gives to the propositions that are fluents.
+    switches: Vec<Vec<(usize, bool)>>,
 }
 
 impl Meaning {
@@ -32,7 +34,15 @@ impl Meaning {
             let actions = action.map(|action| spec.groups().concrete(action)).unwrap_or_default();
             actions.iter().for_each(|action| of_action[action.index()].push(index));
         }
-        Ok(Self { count: propositions.len(), of_label, of_action })
+        let mut switches = vec![Vec::new(); spec.actions().len()];
+        for fluent in spec.fluents() {
+            let Some(index) = spec.labels().find(&fluent.name).and_then(|label| of_label[label.index()]) else {
+                continue;
+            };
+            let known = fluent.switches().filter_map(|(name, value)| Some((spec.actions().find(name)?, value)));
+            known.for_each(|(action, value)| switches[action.index()].push((index, value)));
+        }
+        Ok(Self { count: propositions.len(), of_label, of_action, switches })
     }
 
     /// What holds in `state` when it takes `action`, or when it takes none.
@@ -40,6 +50,10 @@ impl Meaning {
         let mut letter = Letter::with_capacity(self.count);
         letter.extend(state.labels.iter().filter_map(|label| self.of_label[label.index()]));
         letter.extend(action.iter().flat_map(|action| &self.of_action[action.index()]).copied());
+        action
+            .iter()
+            .flat_map(|action| &self.switches[action.index()])
+            .for_each(|&(index, value)| letter.set(index, value));
         letter
     }
 }

@@ -1,5 +1,10 @@
 //! Making a specification piece by piece.
 
+use std::sync::Arc;
+
+use maymust_base::Source;
+
+use crate::declared::Fluent;
 use crate::{ActionId, Costs, FlatBuilder, Groups, Id, LabelId, Names, ParamId, Spec, State, StateId};
 
 /// A specification under construction.
@@ -7,6 +12,10 @@ use crate::{ActionId, Costs, FlatBuilder, Groups, Id, LabelId, Names, ParamId, S
 pub struct SpecBuilder {
     pub(crate) state_names: Names<StateId>,
     pub(crate) states: Vec<State>,
+    /// The FSP file that it comes from, for its declarations.
+    pub(crate) fsp: Option<Arc<Source>>,
+    /// The labels that are fluents.
+    pub(crate) fluents: Vec<Fluent>,
     /// The initial states. There is no default.
     pub initial: Vec<StateId>,
     /// The alphabet.
@@ -30,6 +39,7 @@ impl SpecBuilder {
     /// No states yet, but the actions, groups, parameters, labels, weights and costs of `spec`, with their ids.
     pub fn like(spec: &Spec) -> Self {
         Self {
+            fluents: spec.fluents().to_vec(),
             actions: spec.actions().clone(),
             params: spec.params().clone(),
             fixed: spec.fixed().to_vec(),

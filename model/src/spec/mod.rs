@@ -12,8 +12,11 @@ use std::borrow::Cow;
 use std::ops::Index;
 use std::sync::OnceLock;
 
+use maymust_base::Source;
+
 pub use self::builder::SpecBuilder;
 pub(crate) use self::weights::MOST_WEIGHTS;
+use crate::declared::Fluent;
 use crate::format::Format;
 use crate::{ActionId, Costs, Flat, Formula, Groups, Id, Kind, LabelId, Names, ParamId, State, StateId};
 
@@ -66,6 +69,22 @@ impl Spec {
         self
     }
 
+    pub(crate) fn with_fsp(mut self, file: Source) -> Self {
+        self.parts.fsp = Some(file.into());
+        self
+    }
+
+    /// The FSP file that it was read from.
+    pub(crate) fn fsp(&self) -> Option<&Source> {
+        self.parts.fsp.as_deref()
+    }
+
+    /// The labels that are fluents. A state has one if it held on arrival, and the action taken may switch it.
+    #[doc(hidden)]
+    pub fn fluents(&self) -> &[Fluent] {
+        &self.parts.fluents
+    }
+
     /// Takes the specification apart, to make a changed one.
     pub fn into_builder(mut self) -> SpecBuilder {
         let states = self.states.take().unwrap_or_else(|| self.build_states());
@@ -103,6 +122,12 @@ impl Spec {
     #[doc(hidden)]
     pub fn state_name(&self, id: StateId) -> Cow<'_, str> {
         self.state_names.get().map_or_else(|| id.index().to_string().into(), |names| names[id].into())
+    }
+
+    /// The state `ERROR`, if there is one. This builds no table of names.
+    #[doc(hidden)]
+    pub fn error_state(&self) -> Option<StateId> {
+        self.state_names.get()?.find(crate::declared::ERROR)
     }
 
     /// Each state that has the name of a state of `other`, with that state.

@@ -11,9 +11,10 @@ use maymust_benchmarks::InstanceKind;
 use maymust_model::formats::mts::Name;
 use maymust_solvers::Format;
 
-use crate::cli::property::{Runs, abridged};
+use crate::cli::property::Runs;
 use crate::cli::question::QuestionFlags;
 use crate::cli::selection::SameParams;
+use crate::cli::trace::abridged;
 use crate::cli::{Context, Exit, operands};
 
 /// A longer formula is left to `--json`.

@@ -32,7 +32,12 @@ impl Arguments {
         let (Self { file, specs, same_params, input }, limits) = (self, &context.limits);
         let certificate = Certificate::load(file, limits)?;
         let mut flaw = None;
-        if !specs.is_empty() {
+        if let ([spec], true) = (&specs[..], certificate.is_about_a_composition()) {
+            flaw = match operands::load_unbuilt(spec, true, &input, context)? {
+                operands::Loaded::Parts(parts) => certificate.composition_mismatch(&parts.0),
+                operands::Loaded::Spec(_) => Some("it is about the parts of a composite FSP process".into()),
+            };
+        } else if !specs.is_empty() {
             let operands = operands::read(&specs, &input, context)?;
             let is_shared = same_params || certificate.has_same_params();
             flaw = certificate.mismatch(if is_shared { operands.sharing_fixed() } else { operands }, limits)?;

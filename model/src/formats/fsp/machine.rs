@@ -6,7 +6,8 @@ use maymust_base::{Limit, Limits, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::values::{Value, append};
-use crate::{ActionId, Id, Names, Spec, SpecBuilder, StateId, Transition};
+use crate::declared::{END, ERROR};
+use crate::{ActionId, FlatBuilder, Id, Names, Spec, SpecBuilder, StateId, Transition};
 
 pub(super) const TAU: &str = "tau";
 
@@ -39,6 +40,8 @@ pub(super) struct Machine {
     pub states: Vec<Node>,
     pub error: Option<StateId>,
     pub end: Option<StateId>,
+    /// Further states of a composition that count as END, in order. Parts without an END still have silent steps there.
+    pub ending: Vec<StateId>,
 }
 
 /// The name of an action without its question marks, and whether it had any.
@@ -72,7 +75,7 @@ impl Machine {
     pub fn new() -> Self {
         let mut actions = Names::default();
         actions.intern(TAU);
-        Self { actions, states: Vec::new(), error: None, end: None }
+        Self { actions, states: Vec::new(), error: None, end: None, ending: Vec::new() }
     }
 
     /// A machine without states, but with the alphabet of this one.
@@ -112,6 +115,14 @@ impl Machine {
         self.states.iter().flat_map(|state| &state.steps)
     }
 
+    pub fn can_end(&self) -> bool {
+        self.end.is_some() || !self.ending.is_empty()
+    }
+
+    pub fn has_ended(&self, state: StateId) -> bool {
+        self.end == Some(state) || self.ending.binary_search(&state).is_ok()
+    }
+
     pub fn has_maybe(&self) -> bool {
         self.all_steps().any(|step| step.maybe)
     }
@@ -134,12 +145,14 @@ impl Machine {
             states.push(Node { name: self.states[old.index()].name.clone(), steps });
         }
         let [error, end] = [self.error, self.end].map(|state| renumbered[state?.index()]);
-        Self { actions: self.actions, states, error, end }
+        let mut ending: Vec<_> = self.ending.iter().filter_map(|state| renumbered[state.index()]).collect();
+        ending.sort_unstable();
+        Self { actions: self.actions, states, error, end, ending }
     }
 
     /// Replaces each visible action by the labels that `rename` gives. `rename` is also told whether the step is optional.
     fn renamed(&self, limits: &Limits, rename: impl Fn(&str, bool) -> Result<Vec<String>>) -> Result<Self> {
-        let mut result = Self { error: self.error, end: self.end, ..Self::new() };
+        let mut result = Self { error: self.error, end: self.end, ending: self.ending.clone(), ..Self::new() };
         let (mut images, mut size) = (Vec::new(), 0);
         for action in self.actions.iter() {
             for maybe in [false, true] {
@@ -164,30 +177,11 @@ impl Machine {
 
     /// `{a, b}::P`, and with one prefix `a:P`.
     pub fn prefixed(&self, prefixes: &[String], limits: &Limits) -> Result<Self> {
-        self.renamed(limits, |action, maybe| {
-            let with = |prefix: &String| {
-                let mut name = prefix.clone();
-                append(&mut name, &mark(action, maybe)).map(|()| name)
-            };
-            prefixes.iter().map(with).collect()
-        })
+        self.renamed(limits, |action, maybe| with_prefixes(prefixes, action, maybe))
     }
 
-    /// Relabels each action by the longest old label that is a prefix of it. An old label with `?` fits optional steps only.
     pub fn relabelled(&self, relabelling: &Relabelling, limits: &Limits) -> Result<Self> {
-        self.renamed(limits, |action, maybe| {
-            for prefix in prefixes(action) {
-                let rest = &action[prefix.len()..];
-                let plain =
-                    relabelling.get(prefix).into_iter().flatten().map(|new| mark(&format!("{new}{rest}"), maybe));
-                let marked = relabelling.get(&mark(prefix, true)).filter(|_| maybe).into_iter().flatten();
-                let labels: Vec<_> = plain.chain(marked.map(|new| format!("{new}{rest}"))).collect();
-                if !labels.is_empty() {
-                    return Ok(labels);
-                }
-            }
-            Ok(vec![mark(action, maybe)])
-        })
+        self.renamed(limits, |action, maybe| Ok(relabel(relabelling, action, maybe)))
     }
 
     pub fn hidden(&self, is_hidden: impl Fn(&str) -> bool, limits: &Limits) -> Result<Self> {
@@ -195,32 +189,59 @@ impl Machine {
     }
 
     /// States that share a name get `'1`, `'2` and so on, which no name in FSP has.
-    pub fn into_spec(self, limits: &Limits) -> Result<Spec> {
-        let mut builder = SpecBuilder::default();
+    ///
+    /// A specification tells ERROR and END by their names, so a state that has only inherited one of those loses it.
+    pub fn to_spec(&self, limits: &Limits) -> Result<Spec> {
+        let (mut builder, mut names, mut flat) = (SpecBuilder::default(), Names::default(), FlatBuilder::default());
         let uses_tau = self.all_steps().any(Step::is_silent);
         let mut intern = |name| (uses_tau || name != TAU).then(|| builder.actions.intern(name));
         let actions: Vec<_> = self.actions.iter().map(&mut intern).collect();
-        let mut repeats = FxHashMap::<Rc<str>, usize>::default();
-        for Node { name, steps } in self.states {
+        let mut repeats = FxHashMap::<&str, usize>::default();
+        for (id, Node { name, steps }) in self.ids().zip(&self.states) {
             limits.check_time()?;
-            let id = match builder.state_names().find(&name) {
-                None => builder.fresh_state(&name),
-                Some(_) => {
-                    let count = repeats.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
-                    builder.fresh_state(&format!("{name}'{count}"))
-                }
+            let name = match &**name {
+                _ if self.error == Some(id) => ERROR,
+                _ if self.has_ended(id) => END,
+                ERROR => "WAS_ERROR",
+                END => "WAS_END",
+                name => name,
             };
+            if names.intern(name) != id {
+                let count = repeats.entry(name).and_modify(|count| *count += 1).or_insert(1);
+                names.fresh(&format!("{name}'{count}"));
+            }
             for step in steps {
                 let action = actions[step.action.index()].expect("only an unused `tau` is left out");
-                let present = builder.state_mut(id).may(Transition::new(action, step.target));
-                if !step.maybe {
-                    builder.state_mut(id).require(present);
-                }
+                flat.push(Transition::new(action, step.target), !step.maybe);
             }
+            flat.end_state(&[]);
         }
         builder.initial.push(StateId::new(0));
-        Ok(builder.finish())
+        Ok(builder.finish_flat(names, flat))
     }
+}
+
+/// The labels that `{a, b}::P` makes of an action.
+pub(super) fn with_prefixes(prefixes: &[String], action: &str, maybe: bool) -> Result<Vec<String>> {
+    let with = |prefix: &String| {
+        let mut name = prefix.clone();
+        append(&mut name, &mark(action, maybe)).map(|()| name)
+    };
+    prefixes.iter().map(with).collect()
+}
+
+/// Relabels an action by the longest old label that is a prefix of it. An old label with `?` fits optional steps only.
+pub(super) fn relabel(relabelling: &Relabelling, action: &str, maybe: bool) -> Vec<String> {
+    for prefix in prefixes(action) {
+        let rest = &action[prefix.len()..];
+        let plain = relabelling.get(prefix).into_iter().flatten().map(|new| mark(&format!("{new}{rest}"), maybe));
+        let marked = relabelling.get(&mark(prefix, true)).filter(|_| maybe).into_iter().flatten();
+        let labels: Vec<_> = plain.chain(marked.map(|new| format!("{new}{rest}"))).collect();
+        if !labels.is_empty() {
+            return labels;
+        }
+    }
+    vec![mark(action, maybe)]
 }
 
 /// The label of an action that is optional or not.

@@ -23,7 +23,7 @@ impl Machine {
             let added: Vec<_> = actions.iter().filter(|action| lacks(action)).copied().collect();
             self.steps_mut(state).extend(added.into_iter().map(|action| Step { action, target: sink, maybe }));
         }
-        self.end = None;
+        (self.end, self.ending) = (None, Vec::new());
         Ok(self.finish(StateId::new(0)))
     }
 

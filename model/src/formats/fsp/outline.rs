@@ -62,7 +62,7 @@ impl<'a> Definition<'a> {
         match &self.body {
             Body::Primitive(process) => terms.extend(process.locals.iter().map(|local| &local.term)),
             Body::Composite(composite, _) => composites.push(composite),
-            Body::Skipped(_) => {}
+            Body::Monitor(_) | Body::Skipped(_) => {}
         }
         while let Some(term) = terms.pop() {
             match term {

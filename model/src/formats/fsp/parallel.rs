@@ -138,11 +138,11 @@ impl<'a> Product<'a> {
         Ok(())
     }
 
-    /// Makes one END state of the tuples in which every part that has an END is there.
+    /// Makes one END state of the tuples in which every part that has an END is there, and nothing moves.
     ///
     /// The result has no END if some action belongs only to parts without one.
     fn merge_ends(&self, result: &mut Machine) {
-        let ends = |&part: &usize| self.parts[part].end.is_some();
+        let ends = |&part: &usize| self.parts[part].can_end();
         if !(0..self.parts.len()).any(|part| ends(&part))
             || !self.owners[1..].iter().all(|owners| owners.iter().any(ends))
         {
@@ -150,13 +150,14 @@ impl<'a> Product<'a> {
         }
         let has_ended = |state: StateId| {
             let tuple = &self.tuples[state.index()];
-            let parts_have = self.parts.iter().zip(tuple).all(|(part, &at)| part.end.is_none_or(|end| end == at));
-            parts_have && result.steps(state).is_empty() && result.error != Some(state)
+            let parts_have = self.parts.iter().zip(tuple).all(|(part, &at)| !part.can_end() || part.has_ended(at));
+            parts_have && result.error != Some(state)
         };
-        let ended: Vec<_> = result.ids().map(has_ended).collect();
-        result.end = result.ids().find(|state| ended[state.index()]);
+        let (still, moving): (Vec<_>, _) =
+            result.ids().filter(|&id| has_ended(id)).partition(|&id| result.steps(id).is_empty());
+        (result.end, result.ending) = (still.first().copied(), moving);
         let Some(end) = result.end else { return };
         let steps = result.states.iter_mut().flat_map(|state| &mut state.steps);
-        steps.filter(|step| ended[step.target.index()]).for_each(|step| step.target = end);
+        steps.filter(|step| still.binary_search(&step.target).is_ok()).for_each(|step| step.target = end);
     }
 }

@@ -125,7 +125,8 @@ impl Machine {
     }
 
     /// The quotient by strong bisimilarity, in which ERROR and END stay apart.
-    fn quotient(mut self, limits: &Limits) -> Result<Self> {
+    pub fn quotient(mut self, limits: &Limits) -> Result<Self> {
+        self.ending.clear();
         // A class is known by its first state. Each round splits classes by where their steps lead.
         let special = |state| if [self.error, self.end].contains(&Some(state)) { state } else { StateId::new(0) };
         let mut classes: Vec<_> = self.ids().map(special).collect();

@@ -1,6 +1,7 @@
 //! The syntax tree of FSP. Every `&str` is a slice of the file, so it also tells where it is.
 
 use indexmap::IndexMap;
+use maymust_base::Result;
 
 use super::number::Number;
 
@@ -11,15 +12,32 @@ pub(super) struct File<'a> {
     pub functions: IndexMap<&'a str, Function<'a>>,
     /// The definitions by name and by whether they are composite: MTSA lets one of each share a name.
     pub definitions: IndexMap<(&'a str, bool), Definition<'a>>,
-    /// The keyword of each skipped declaration that is no process, such as a fluent.
+    /// The keyword of each declaration that is no process, such as a fluent.
     pub others: IndexMap<&'a str, &'a str>,
+    /// These hold the fault of a declaration in its place. One name may be declared for several ranges of indexes.
+    pub fluents: IndexMap<&'a str, Vec<Result<FluentFamily<'a>>>>,
+    pub progress: IndexMap<&'a str, Vec<Result<ProgressFamily<'a>>>>,
+    /// The formulas by name, and by whether they are also processes: MTSA lets one of each share a name.
+    pub asserts: IndexMap<(&'a str, bool), Result<Assert<'a>>>,
 }
 
-impl File<'_> {
+impl<'a> File<'a> {
+    /// The formula that `name` means, with its key: the `assert`, if there are two.
+    pub fn assert(&self, name: &str) -> Option<(&(&'a str, bool), &Result<Assert<'a>>)> {
+        let position = [false, true].into_iter().find_map(|is_process| self.asserts.get_index_of(&(name, is_process)));
+        self.asserts.get_index(position?)
+    }
+
+    pub fn is_constraint(&self, name: &str) -> bool {
+        self.resolve(name)
+            .is_some_and(|position| matches!(self.definitions[position].body, Body::Monitor("constraint")))
+    }
+
     /// The position of the last definition, not counting those that only serve MTSA's analyses if there are others.
     pub fn default_definition(&self) -> Option<usize> {
         let is_model = |definition: &Definition| match definition.body {
             Body::Skipped(keyword) => !is_for_analysis(keyword),
+            Body::Monitor(_) => false,
             _ => true,
         };
         self.definitions.values().rposition(is_model).or(self.definitions.len().checked_sub(1))
@@ -43,11 +61,13 @@ pub(super) struct Function<'a> {
     pub body: Expression<'a>,
 }
 
+/// Names with their defaults.
+pub(super) type Parameters<'a> = Vec<(&'a str, Expression<'a>)>;
+
 pub(super) struct Definition<'a> {
     pub name: &'a str,
     pub modifiers: Vec<&'static str>,
-    /// Parameters with their defaults.
-    pub parameters: Vec<(&'a str, Expression<'a>)>,
+    pub parameters: Parameters<'a>,
     pub body: Body<'a>,
     pub hiding: Option<Hiding<'a>>,
     /// `!{…}`: the only actions on which a `property` goes to `ERROR`.
@@ -57,6 +77,8 @@ pub(super) struct Definition<'a> {
 pub(super) enum Body<'a> {
     Primitive(Primitive<'a>),
     Composite(Composite<'a>, Option<Priority<'a>>),
+    /// The formula of the same name, declared with this keyword: `ltl_property` or `constraint`.
+    Monitor(&'static str),
     /// It uses this keyword or operator, which is not compiled.
     Skipped(&'a str),
 }
@@ -134,6 +156,44 @@ pub(super) enum Relabel<'a> {
     Forall(Label<'a>, Vec<Relabel<'a>>),
 }
 
+/// `fluent NAME[indexes] = <on, off> initially …`.
+pub(super) struct FluentFamily<'a> {
+    pub indexes: Label<'a>,
+    pub on: Label<'a>,
+    pub off: Label<'a>,
+    pub initially: Option<Expression<'a>>,
+}
+
+/// `progress NAME[indexes] = if condition then actions`.
+pub(super) struct ProgressFamily<'a> {
+    pub indexes: Label<'a>,
+    pub condition: Option<Label<'a>>,
+    pub actions: Label<'a>,
+}
+
+/// `assert NAME(parameters) = formula + extension`, or the same with `ltl_property` or `constraint`.
+pub(super) struct Assert<'a> {
+    pub parameters: Parameters<'a>,
+    pub formula: Logic<'a>,
+    pub extension: Option<Label<'a>>,
+}
+
+/// The formula of an assertion. Its operators are spelt as in Spot's syntax.
+pub(super) enum Logic<'a> {
+    /// Any one of these actions.
+    Actions(Label<'a>),
+    /// A fluent with its indexes, or an assertion with its arguments.
+    Named(Call<'a>, Label<'a>),
+    Rigid(Expression<'a>),
+    Prefix(&'static str, Box<Logic<'a>>),
+    Infix(&'a str, Vec<Logic<'a>>),
+    Quantified {
+        is_universal: bool,
+        ranges: Label<'a>,
+        formula: Box<Logic<'a>>,
+    },
+}
+
 /// Parts that dots join. A label without parts stands for one empty name.
 pub(super) type Label<'a> = Vec<Part<'a>>;
 
@@ -179,7 +239,7 @@ impl<'a> Expression<'a> {
     }
 }
 
-/// Whether a skipped keyword belongs to temporal logic or controllers, and not to modelling.
+/// Whether a skipped keyword belongs to scenarios or controllers, and not to modelling.
 fn is_for_analysis(keyword: &str) -> bool {
     let modelling = ["++", "+cr", "+ca", "@", "closure", "component", "import", "probabilistic", "mdp"];
     !modelling.iter().any(|word| word.eq_ignore_ascii_case(keyword))

@@ -242,21 +242,13 @@ fn a_name_picks_a_definition_and_only_its_needs_are_compiled() {
         |start| compile(WITH_CONTROLLER, Some(start)).map(|spec| steps(&spec, spec.initial()[0])[0].0.0.to_string());
     assert_eq!(compile(WITH_CONTROLLER, None).unwrap(), compile(WITH_CONTROLLER, Some("BOTH")).unwrap());
     assert_eq!(["PLANT", "PLANT(2)", "WAIT[2]"].map(|start| first_action(start).unwrap()), ["go.1", "go.2", "stop"]);
-    for (start, cause) in [
-        ("CHECKED", "`SAFE` is defined with `ltl_property`"),
-        ("C", "`controller`"),
-        ("BUSY", "`fluent`"),
-        ("PLAN", "`PLANT`?"),
-    ] {
+    for (start, cause) in [("C", "`controller`"), ("BUSY", "`fluent`"), ("PLAN", "`PLANT`?")] {
         assert!(first_action(start).unwrap_err().to_string().contains(cause), "{start}");
     }
     let outline = super::outline(&Source::new("p", WITH_CONTROLLER), &Limits::default()).unwrap();
     let entries: Vec<_> =
         outline.iter().map(|entry| (&*entry.name, entry.skipped.as_ref().map(|(name, _)| &**name))).collect();
-    assert_eq!(
-        entries,
-        [("PLANT", None), ("SAFE", Some("SAFE")), ("CHECKED", Some("SAFE")), ("BOTH", None), ("C", Some("C"))]
-    );
+    assert_eq!(entries, [("PLANT", None), ("SAFE", None), ("CHECKED", None), ("BOTH", None), ("C", Some("C"))]);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use maymust_base::{Error, Limit, Limits, Result, Source, did_you_mean};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::number::Number;
-use super::syntax::{Call, Declaration, Domain, Expression, File, Part};
+use super::syntax::{Call, Declaration, Domain, Expression, File, Parameters, Part};
 
 /// Labels can be built from labels, so their length needs a bound of its own.
 const LONGEST_LABEL: usize = 1 << 12;
@@ -163,6 +163,24 @@ impl<'a> Evaluator<'a> {
 
     pub fn holds(&self, condition: &Expression<'a>, scope: &Scope<'a>) -> Result<bool> {
         Ok(self.number(condition, scope)?.truncated() != 0)
+    }
+
+    pub fn is_positive(&self, expression: &Expression<'a>, scope: &Scope<'a>) -> Result<bool> {
+        let above = self.number(expression, scope)?.binary(">", 0_i64.into());
+        above.map(|above| !above.is_zero()).map_err(|cause| self.error(expression.start(), cause))
+    }
+
+    /// The scope in which the `parameters` of `name` have `arguments`, or their defaults if there are none.
+    pub fn bind(&self, name: &str, parameters: &Parameters<'a>, mut arguments: Vec<Value>) -> Result<Scope<'a>> {
+        if arguments.is_empty() {
+            let defaults = parameters.iter().map(|(_, default)| self.value(default, &Scope::default()));
+            arguments = defaults.collect::<Result<_>>()?;
+        }
+        if arguments.len() != parameters.len() {
+            let message = format!("`{name}` takes {} arguments, not {}", parameters.len(), arguments.len());
+            return Err(Error::input(message).help("give all of them, or none for the defaults"));
+        }
+        Ok(Rc::new(parameters.iter().map(|&(name, _)| name).zip(arguments).collect()))
     }
 
     /// A value that becomes part of a name.

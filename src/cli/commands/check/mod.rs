@@ -1,6 +1,8 @@
 //! The `check` command.
 
 mod ctl;
+mod declared;
+mod safety;
 mod weight_logic;
 
 use maymust::Result;
@@ -11,15 +13,22 @@ use crate::cli::property::{Goal, PropertyQuestion};
 use crate::cli::{Context, Exit};
 
 /// Does every implementation of SPEC have a property?
+///
+/// Without a property, runs all the checks of an FSP file: safety, its progress sets and its assertions.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  maymust check examples/ltl/server.mts --ltl 'G(request -> F reply)'")]
 #[command(mut_arg("weight_logic", |argument| argument.group("property").conflicts_with("runs")))]
+#[command(mut_arg("safety", |argument| argument.group("property").conflicts_with("runs")))]
+#[command(mut_arg("progress", |argument| argument.group("property").conflicts_with("runs")))]
+#[command(mut_group("property", |group| group.required(false)))]
 pub struct Arguments {
     #[command(flatten)]
     question: PropertyQuestion,
     /// The property in weighted CTL, for an MTS: 'AG EF{sum <0,15>} idle'
     #[arg(long, value_name = "FORMULA", group = "property", conflicts_with_all = ["runs", "initial_weight"])]
     ctl: Option<String>,
+    #[command(flatten)]
+    safety: safety::Args,
     #[command(flatten)]
     weights: weight_logic::Args,
 }
@@ -34,9 +43,15 @@ impl Arguments {
         if let Some(formula) = &self.ctl {
             return ctl::run(formula, &self.question.spec, &self.question.flags, context);
         }
-        let Self { question, weights, .. } = self;
+        let Self { question, safety, weights, .. } = self;
         if weights.is_given() {
             return weight_logic::run(&weights, &question.spec, &question.flags, context);
+        }
+        if safety.is_given() {
+            return safety::run(&safety, &question.spec, &question.flags, context);
+        }
+        if !question.has_property() {
+            return declared::run(&question.spec, question.runs(), &question.flags, context);
         }
         question.ask(Goal::All, context)
     }

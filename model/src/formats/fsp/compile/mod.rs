@@ -3,6 +3,7 @@
 //! A definition with its arguments is an *instance*. Instances are compiled on demand and remembered; meeting one that
 //! is still being compiled means that it is defined in terms of itself. The cost is the total size of their machines.
 
+mod operands;
 mod primitive;
 
 use std::cell::{Cell, RefCell};
@@ -11,9 +12,9 @@ use std::rc::Rc;
 use maymust_base::{Error, Limit, Result, did_you_mean};
 use rustc_hash::FxHashMap;
 
-use super::machine::{ActionSet, Machine, Relabelling, TAU, mark, unmarked};
-use super::parallel;
-use super::syntax::{Body, Call, Composite, Definition, Domain, Priority, Relabel};
+use super::machine::{ActionSet, Machine, Relabelling, mark, unmarked};
+use super::monitor;
+use super::syntax::{Body, Call, Definition, Domain, Relabel};
 use super::values::{Evaluator, Scope, Value};
 
 /// The offset of a definition, and its arguments.
@@ -50,14 +51,17 @@ impl<'a> Compiler<'a> {
         Ok(machine)
     }
 
-    /// Counts a machine towards the limit on all operands.
     fn counted(&self, machine: Machine) -> Result<Rc<Machine>> {
+        self.count(&machine).map(|()| Rc::new(machine))
+    }
+
+    /// Counts a machine towards the limit on all operands.
+    fn count(&self, machine: &Machine) -> Result<()> {
         // Even an empty machine takes about as much memory as this many steps.
         const OVERHEAD: usize = 32;
         let size = OVERHEAD + machine.actions.len() + machine.states.len() + machine.all_steps().count();
         self.size.set(self.size.get() + size);
-        self.values.limits.check(Limit::Product, self.size.get(), "the list of operands")?;
-        Ok(Rc::new(machine))
+        self.values.limits.check(Limit::Product, self.size.get(), "the list of operands")
     }
 
     pub fn undefined(&self, name: &str) -> Error {
@@ -82,15 +86,16 @@ impl<'a> Compiler<'a> {
         let (scope, mut machine);
         match &definition.body {
             Body::Skipped(keyword) => return Err(skipped(name, keyword)),
+            Body::Monitor(keyword) => return monitor::compile(values, name, keyword, arguments),
             Body::Primitive(process) => {
-                scope = self.bind(definition, arguments)?;
+                scope = values.bind(name, &definition.parameters, arguments)?;
                 machine = primitive::expand(self, process, &scope, entry)?;
                 if !process.relabels.is_empty() {
                     machine = machine.relabelled(&self.relabelling(&process.relabels, &scope)?, values.limits)?;
                 }
             }
             Body::Composite(composite, priority) => {
-                scope = self.bind(definition, arguments)?;
+                scope = values.bind(name, &definition.parameters, arguments)?;
                 machine = self.compose(name, composite, priority.as_ref(), &scope)?;
             }
         }
@@ -99,20 +104,6 @@ impl<'a> Compiler<'a> {
             machine = machine.hidden(|action| listed.contains(action) != hiding.is_interface, values.limits)?;
         }
         self.modify(machine, definition, &scope)
-    }
-
-    /// The scope in which the parameters of `definition` have `arguments`, or their defaults if there are none.
-    fn bind(&self, definition: &Definition<'a>, mut arguments: Vec<Value>) -> Result<Scope<'a>> {
-        let (name, parameters) = (definition.name, &definition.parameters);
-        if arguments.is_empty() {
-            let defaults = parameters.iter().map(|(_, default)| self.values.value(default, &Scope::default()));
-            arguments = defaults.collect::<Result<_>>()?;
-        }
-        if arguments.len() != parameters.len() {
-            let message = format!("`{name}` takes {} arguments, not {}", parameters.len(), arguments.len());
-            return Err(Error::input(message).help("give all of them, or none for the defaults"));
-        }
-        Ok(Rc::new(parameters.iter().map(|&(name, _)| name).zip(arguments).collect()))
     }
 
     fn action_set(&self, set: &Domain<'a>, scope: &Scope<'a>) -> Result<ActionSet> {
@@ -151,58 +142,6 @@ impl<'a> Compiler<'a> {
             };
         }
         Ok(machine)
-    }
-
-    fn compose(
-        &self,
-        name: &str,
-        composite: &Composite<'a>,
-        priority: Option<&Priority<'a>>,
-        scope: &Scope<'a>,
-    ) -> Result<Machine> {
-        let (limits, mut parts) = (self.values.limits, Vec::new());
-        self.gather(composite, scope, &mut parts)?;
-        let Some(Priority { sign, actions }) = priority else { return parallel::compose(name, &parts, None, limits) };
-        if parts.iter().any(|part| part.has_maybe()) {
-            let error = self.values.error(sign, "priority is not defined for maybe transitions");
-            return Err(error.help("make the operands `optimistic` or `pessimistic` first"));
-        }
-        let listed = self.action_set(actions, scope)?;
-        let is_high = |action: &str| (action != TAU && listed.contains(action)) == (*sign == "<<");
-        parallel::compose(name, &parts, Some(&is_high), limits)
-    }
-
-    /// Adds the operands of a composition to `parts`. Labelling and relabelling apply to each operand on its own.
-    fn gather(&self, composite: &Composite<'a>, scope: &Scope<'a>, parts: &mut Vec<Rc<Machine>>) -> Result<()> {
-        let values = &self.values;
-        let mut inside = |inner, scope: &Scope<'a>| values.nested(|| self.gather(inner, scope, parts));
-        match composite {
-            Composite::Call(call) => {
-                parts.push(self.call(call, scope)?);
-                values.limits.check(Limit::States, parts.len(), "the list of operands")
-            }
-            Composite::Parallel(operands) => operands.iter().try_for_each(|operand| inside(operand, scope)),
-            Composite::If(condition, branches) => {
-                inside(&branches[usize::from(!values.holds(condition, scope)?)], scope)
-            }
-            Composite::Forall(ranges, inner) => {
-                values.expand(ranges, scope)?.iter().try_for_each(|(_, scope)| inside(inner, scope))
-            }
-            Composite::Renamed { sharing, prefix, inner, relabels } => {
-                let sharers: Vec<_> = values.expand(sharing, scope)?.into_iter().map(|(name, _)| name).collect();
-                let relabelling = self.relabelling(relabels, scope)?;
-                for (label, scope) in values.expand(prefix, scope)? {
-                    let first = parts.len();
-                    self.gather(inner, &scope, parts)?;
-                    for part in &mut parts[first..] {
-                        let labelled = part.prefixed(std::slice::from_ref(&label), values.limits)?;
-                        let shared = labelled.prefixed(&sharers, values.limits)?;
-                        *part = self.counted(shared.relabelled(&relabelling, values.limits)?)?;
-                    }
-                }
-                Ok(())
-            }
-        }
     }
 
     fn relabelling(&self, relabels: &[Relabel<'a>], scope: &Scope<'a>) -> Result<Relabelling> {

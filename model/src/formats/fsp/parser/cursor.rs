@@ -22,7 +22,7 @@ pub(super) struct Parser<'a> {
     tokens: Vec<Token<'a>>,
     /// For each token, the position to skip to: after the closing bracket for an opening one, and else the next.
     after: Vec<usize>,
-    position: usize,
+    pub position: usize,
     depth: usize,
     /// Capitalised spellings of keywords that the file defines, such as a process `IF`.
     redefined: FxHashSet<&'a str>,

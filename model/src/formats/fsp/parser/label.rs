@@ -52,7 +52,7 @@ impl<'a> Parser<'a> {
         Ok(parts)
     }
 
-    fn bracket(&mut self) -> Result<Part<'a>> {
+    pub(super) fn bracket(&mut self) -> Result<Part<'a>> {
         self.expect("[")?;
         let variable = if self.peek(1).text == ":" { Some(self.variable()?) } else { None };
         self.eat(":");

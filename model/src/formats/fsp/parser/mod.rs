@@ -1,8 +1,9 @@
-//! The declarations of a file. Those for temporal logic and controllers are skipped unparsed.
+//! The declarations of a file. Those for controllers are skipped unparsed.
 
 mod cursor;
 mod expression;
 mod label;
+mod logic;
 mod process;
 
 use maymust_base::{Error, Limits, Result, Source, did_you_mean};
@@ -12,6 +13,7 @@ use super::syntax::{Body, Call, Declaration, Definition, File, Function};
 use cursor::Parser;
 
 const DECLARATIONS: &[&str] = &["const", "range", "set", "def"];
+const LOGIC: &[&str] = &["fluent", "progress", "assert", "ltl_property", "constraint"];
 /// What may stand before a definition and is compiled.
 const MODIFIERS: &[&str] =
     &["property", "minimal", "deterministic", "optimistic", "pessimistic", "abstract", "compose"];
@@ -21,13 +23,12 @@ const SKIPPED_MODIFIERS: &[&str] = &[
     "monolithicDirector", "component", "closure", "probabilistic", "mdp",
 ];
 /// Skipped declarations that a composition can use.
-const SKIPPED_PROCESSES: &[&str] =
-    &["ltl_property", "constraint", "eTS", "uTS", "distribution", "updatingController", "controlstack", "import"];
-const SKIPPED_OTHERS: &[&str] =
-    &["fluent", "assert", "controllerSpec", "progress", "menu", "animation", "exploration", "graphUpdate"];
+const SKIPPED_PROCESSES: &[&str] = &["eTS", "uTS", "distribution", "updatingController", "controlstack", "import"];
+const SKIPPED_OTHERS: &[&str] = &["controllerSpec", "menu", "animation", "exploration", "graphUpdate"];
 
 fn keywords() -> impl Iterator<Item = &'static str> {
-    [DECLARATIONS, MODIFIERS, SKIPPED_MODIFIERS, SKIPPED_PROCESSES, SKIPPED_OTHERS].into_iter().flatten().copied()
+    let lists = [DECLARATIONS, LOGIC, MODIFIERS, SKIPPED_MODIFIERS, SKIPPED_PROCESSES, SKIPPED_OTHERS];
+    lists.into_iter().flatten().copied()
 }
 
 /// Whether `word` can start a declaration.
@@ -65,6 +66,9 @@ impl<'a> Parser<'a> {
             return self.definition();
         };
         let written = self.advance();
+        if LOGIC.contains(&keyword) {
+            return self.logic_declaration(keyword);
+        }
         if !DECLARATIONS.contains(&keyword) {
             return self.skip_declaration(written, SKIPPED_PROCESSES.contains(&keyword));
         }
@@ -112,7 +116,7 @@ impl<'a> Parser<'a> {
             Some(keyword) => {
                 self.upper("a process")?;
                 self.skip_to_full_stop(name)?;
-                Definition::skipped(name, keyword)
+                Definition::bare(name, Body::Skipped(keyword))
             }
         };
         self.define(definition, is_composite)
@@ -151,12 +155,12 @@ impl<'a> Parser<'a> {
         Err(self.error(name, "this definition never ends").help("end it with `.`"))
     }
 
-    /// Skips a declaration such as `fluent`. It has no terminator, and runs up to the next declaration.
+    /// Skips a declaration such as `menu`. It has no terminator, and runs up to the next declaration.
     fn skip_declaration(&mut self, keyword: &'a str, is_process: bool) -> Result<()> {
         self.eat("||");
         for name in self.list(",", |parser| parser.upper("the declaration"))? {
             if is_process {
-                self.file.definitions.entry((name, false)).or_insert(Definition::skipped(name, keyword));
+                self.file.definitions.entry((name, false)).or_insert(Definition::bare(name, Body::Skipped(keyword)));
             } else {
                 self.file.others.insert(name, keyword);
             }
@@ -165,16 +169,21 @@ impl<'a> Parser<'a> {
             self.skip_group();
         }
         self.expect("=")?;
+        self.skip_to_declaration();
+        Ok(())
+    }
+
+    fn skip_to_declaration(&mut self) {
         while !self.at_declaration() && !self.at("=") {
             self.skip_group();
         }
-        Ok(())
     }
 }
 
 impl<'a> Definition<'a> {
-    fn skipped(name: &'a str, keyword: &'a str) -> Self {
+    /// A definition that has nothing but its body.
+    fn bare(name: &'a str, body: Body<'a>) -> Self {
         let (modifiers, parameters) = (Vec::new(), Vec::new());
-        Self { name, modifiers, parameters, body: Body::Skipped(keyword), hiding: None, errors: None }
+        Self { name, modifiers, parameters, body, hiding: None, errors: None }
     }
 }

@@ -3,7 +3,9 @@
 use maymust_base::Result;
 
 use super::super::lexer::Class;
-use super::super::syntax::{Alternative, Body, Composite, Definition, Hiding, Label, Local, Primitive, Priority, Term};
+use super::super::syntax::{
+    Alternative, Body, Composite, Definition, Hiding, Label, Local, Parameters, Primitive, Priority, Term,
+};
 use super::Parser;
 
 impl<'a> Parser<'a> {
@@ -14,11 +16,7 @@ impl<'a> Parser<'a> {
         is_composite: bool,
     ) -> Result<Definition<'a>> {
         let name = self.upper("a process")?;
-        let parameters = self.enclosed(["(", ")"], |parser| {
-            let name = parser.upper("a parameter")?;
-            parser.expect("=").map_err(|error| error.help("a parameter has a default, as in `P(N=3)`"))?;
-            Ok((name, parser.expression()?))
-        })?;
+        let parameters = self.parameters()?;
         let help = "only a local process, after a comma, has indexes";
         let is_indexed = self.at("[");
         self.expect("=").map_err(|error| error.with_help(is_indexed.then(|| help.into())))?;
@@ -36,6 +34,15 @@ impl<'a> Parser<'a> {
         self.expect(".").map_err(|error| error.help(help))?;
         let body = self.unsupported.take().map_or(body, Body::Skipped);
         Ok(Definition { name, modifiers, parameters, body, hiding, errors })
+    }
+
+    /// `(N=3, M=1)`, if it is there.
+    pub(super) fn parameters(&mut self) -> Result<Parameters<'a>> {
+        self.enclosed(["(", ")"], |parser| {
+            let name = parser.upper("a parameter")?;
+            parser.expect("=").map_err(|error| error.help("a parameter has a default, as in `P(N=3)`"))?;
+            Ok((name, parser.expression()?))
+        })
     }
 
     fn primitive(&mut self, name: &'a str) -> Result<Primitive<'a>> {
