@@ -55,6 +55,7 @@ mod question;
 pub mod reduce;
 pub mod refine;
 mod relation;
+pub mod rewrite;
 pub mod safety;
 pub mod silent;
 pub mod temporal;

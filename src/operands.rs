@@ -18,7 +18,8 @@
 use maymust_analysis::expansion::{Keep, expand_one};
 use maymust_analysis::hml::without_labels_and_spans;
 use maymust_base::{Error, Limits, Result};
-use maymust_model::{Spec, admit};
+use maymust_model::rewrite::{Side, System};
+use maymust_model::{Spec, SpecBuilder, admit};
 
 use crate::equations::Equations;
 
@@ -26,6 +27,24 @@ use crate::equations::Equations;
 enum Operand {
     Spec(Box<Spec>),
     Equations(Box<Equations>),
+    System(Box<System>),
+}
+
+/// A side of a refinement that has not been unfolded.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub enum Folded {
+    Spec(Box<Spec>),
+    System(Box<System>),
+}
+
+impl Folded {
+    pub fn side(&self) -> Side<'_> {
+        match self {
+            Self::Spec(spec) => Side::Spec(spec),
+            Self::System(system) => Side::System(system),
+        }
+    }
 }
 
 /// The operands of one question or operation, in their order.
@@ -47,6 +66,33 @@ impl Operands {
         self
     }
 
+    /// Adds a rewrite system. It is unfolded when a specification is needed.
+    #[must_use]
+    pub fn with_system(mut self, system: System) -> Self {
+        self.0.push(Operand::System(Box::new(system)));
+        self
+    }
+
+    /// Whether an operand is a rewrite system.
+    #[doc(hidden)]
+    pub fn has_system(&self) -> bool {
+        self.0.iter().any(|operand| matches!(operand, Operand::System(_)))
+    }
+
+    /// The operands as the sides of a refinement: a file's question stands for its right term on the right, and alone for
+    /// both of its terms.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn into_sides(mut self) -> Self {
+        if let [Operand::System(last)] | [_, Operand::System(last)] = &mut self.0[..]
+            && let Some(right) = last.take_right_side()
+        {
+            self.0.truncate(1);
+            self.0.push(Operand::System(Box::new(right)));
+        }
+        self
+    }
+
     /// Puts the values that the first operand has fixed into the others, for a question with shared parameters.
     #[must_use]
     pub fn sharing_fixed(self) -> Self {
@@ -58,7 +104,9 @@ impl Operands {
         Self(self.0.into_iter().map(share).collect())
     }
 
-    pub(crate) fn count(&self) -> usize {
+    /// The number of operands.
+    #[doc(hidden)]
+    pub fn count(&self) -> usize {
         self.0.len()
     }
 
@@ -68,14 +116,22 @@ impl Operands {
 
     /// A specification for each operand. Equations are translated over the actions of all operands.
     pub fn into_specs(self, limits: &Limits) -> Result<Vec<Spec>> {
-        self.translated(|equations, specs, alphabet| {
+        self.unfolded(limits)?.translated(|equations, specs, alphabet| {
             equations.over(specs)?.to_spec(alphabet.iter().map(String::as_str), limits)
         })
     }
 
     /// For a common implementation or a conjunction: equations also accept the labels and spans of the others.
     pub fn for_common(self, limits: &Limits) -> Result<Vec<Spec>> {
-        self.translated(|equations, specs, alphabet| equations.beside_all(specs, alphabet, limits))
+        self.unfolded(limits)?.translated(|equations, specs, alphabet| equations.beside_all(specs, alphabet, limits))
+    }
+
+    fn unfolded(self, limits: &Limits) -> Result<Self> {
+        let unfold = |operand| match operand {
+            Operand::System(system) => Ok(Operand::Spec(Box::new(system.into_spec(limits)?))),
+            other => Ok(other),
+        };
+        self.0.into_iter().map(unfold).collect::<Result<_>>().map(Self)
     }
 
     /// A specification for each operand. `translate` gets equations, the operands that are none, and all actions.
@@ -88,6 +144,7 @@ impl Operands {
             let actions = match operand {
                 Operand::Spec(spec) => spec.actions(),
                 Operand::Equations(equations) => equations.system.actions(),
+                Operand::System(system) => system.actions(),
             };
             alphabet.extend(actions.iter().filter(|name| !is_group(name)).map(String::from));
         }
@@ -107,7 +164,7 @@ impl Operands {
     /// Beside equations, a side loses its labels and spans, and its groups are expanded.
     pub fn for_refinement(self, limits: &Limits) -> Result<[Spec; 2]> {
         let are_equations = self.are_equations();
-        let [left, right] = two(self.into_specs(limits)?)?;
+        let [left, right] = two(self.into_sides().into_specs(limits)?)?;
         let plain = |spec: &Spec| {
             admit::known_spans(spec)?;
             Ok::<_, Error>(without_labels_and_spans(expand_one(spec, Keep::All, limits)?.as_ref().unwrap_or(spec)))
@@ -117,6 +174,23 @@ impl Operands {
             [false, true] => [plain(&left)?, right],
             _ => [left, right],
         })
+    }
+
+    /// The same, but a rewrite system stays as it is.
+    #[doc(hidden)]
+    pub fn for_rewriting(self, limits: &Limits) -> Result<[Folded; 2]> {
+        // Equations are translated beside a specification that has the system's actions and nothing else.
+        let stand_in = |operand| match operand {
+            Operand::System(system) => {
+                let mut alphabet = SpecBuilder::default();
+                alphabet.actions = system.actions().clone();
+                (Operand::Spec(Box::new(alphabet.finish())), Some(system))
+            }
+            other => (other, None),
+        };
+        let (operands, mut systems): (Vec<_>, Vec<_>) = self.into_sides().0.into_iter().map(stand_in).unzip();
+        let specs = Self(operands).for_refinement(limits)?;
+        Ok(specs.map(|spec| systems.remove(0).map_or_else(|| Folded::Spec(Box::new(spec)), Folded::System)))
     }
 
     /// The two sides of a thorough refinement. The left side stays as it is, since a counterexample must implement it.

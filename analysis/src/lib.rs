@@ -1,6 +1,7 @@
 //! Algorithms that work on specifications directly and may ask a bundled solver about an obligation.
 
 pub mod bisimulation;
+pub mod bounded_game;
 pub mod cheapest;
 pub mod common;
 pub mod configure;
@@ -13,6 +14,7 @@ pub mod obligation;
 pub mod operations;
 pub mod refine;
 pub mod relabel;
+pub mod rewrite;
 pub mod safety;
 pub mod silent;
 pub mod temporal;

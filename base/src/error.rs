@@ -51,6 +51,7 @@ struct Details {
     help: Option<String>,
     transition: Option<WrittenTransition>,
     conduct: Option<Conduct>,
+    depth: Option<usize>,
 }
 
 /// A transition by its names and span, from which its place in a file can be found.
@@ -78,7 +79,7 @@ pub(crate) struct Place {
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
         let (file, place, help, transition, conduct) = (None, None, None, None, None);
-        Self(Box::new(Details { kind, message, file, place, help, transition, conduct }))
+        Self(Box::new(Details { kind, message, file, place, help, transition, conduct, depth: None }))
     }
 
     /// An error of kind [`ErrorKind::Input`].
@@ -145,6 +146,27 @@ impl Error {
     #[must_use]
     pub fn or_help(mut self, help: impl Into<String>) -> Self {
         self.0.help.get_or_insert_with(|| help.into());
+        self
+    }
+
+    /// Notes how many rounds a search looked ahead before it gave up.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_depth(mut self, depth: usize) -> Self {
+        self.0.depth = Some(depth);
+        self
+    }
+
+    /// If a search of a game gave up, the rounds that it searched in full.
+    pub fn depth(&self) -> Option<usize> {
+        self.0.depth
+    }
+
+    /// Adds to the cause what is known all the same.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_remark(mut self, remark: &str) -> Self {
+        self.0.message = format!("{}; {remark}", self.0.message);
         self
     }
 

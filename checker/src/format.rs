@@ -50,6 +50,10 @@ pub enum Question {
     SameParams(Box<Question>),
     WeakCommon(crate::weak_common::Question),
     Ctl(String),
+    /// A specification of this question may be `.mprs` text.
+    Rewrite {
+        birefinement: bool,
+    },
     Check(Property),
     Synth(Property),
     Configure(configure::Claim),
@@ -111,6 +115,7 @@ pub enum Evidence {
     Uniform(Box<crate::uniform::Evidence>),
     /// One for each until and release of a CTL formula, the inner ones first.
     Derivations(Vec<maymust_model::ctl::Derivation>),
+    Rewrite(crate::rewrite::format::RewriteEvidence),
     Cubes(Vec<Cube>),
     Strategies(Vec<Strategy>),
     Products(configure::Products),

@@ -16,6 +16,7 @@ pub mod format;
 pub mod hml;
 pub mod lint;
 pub mod refine;
+pub mod rewrite;
 pub mod safety;
 mod same_params;
 pub mod silent;
@@ -79,6 +80,10 @@ fn read(text: &str, limits: &Limits) -> Check<Spec> {
 /// Whether the evidence proves the answer to the question.
 pub fn verify(certificate: &Certificate, limits: &Limits) -> Check {
     let Certificate { answer, question, specifications, evidence, .. } = certificate;
+    if let (Question::Rewrite { birefinement }, Evidence::Rewrite(evidence)) = (question, evidence) {
+        ensure(evidence.proof.holds() == (*answer == Answer::Yes), "the evidence is for the opposite answer")?;
+        return rewrite::verify_stored(specifications, *birefinement, evidence, limits);
+    }
     let specs = specifications.iter().map(|text| read(text, limits)).collect::<Check<Vec<_>>>()?;
     admit(question, &Vec::from_iter(&specs))?;
     verify_on(question, &specs, answer, evidence, limits)

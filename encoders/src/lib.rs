@@ -5,6 +5,7 @@ pub mod common;
 pub mod configure;
 pub mod ctl;
 pub mod refine;
+pub mod rewrite;
 pub mod safety;
 pub mod silent;
 pub mod temporal;

@@ -30,6 +30,8 @@ pub enum Format {
     Moore,
     /// Aldebaran as MTSA exports it, where `a?` is an optional `a`. It is only read, and only when asked for.
     MtsaAut,
+    /// A modal process rewrite system, as a specification the MTS that it unfolds to. It is only read.
+    Mprs,
     /// A feature model in UVL, at its Boolean level. It is only read.
     Uvl,
     /// A feature model in FeatureIDE's XML. It is only read.
@@ -59,6 +61,7 @@ const SPELLINGS: &[(&str, Format)] = &[
     ("cnf", Format::Dimacs),
     ("fsp", Format::Fsp),
     ("lts", Format::Fsp),
+    ("mprs", Format::Mprs),
     ("hml", Format::Hml),
     ("proc", Format::Proc),
 ];

@@ -20,6 +20,7 @@ mod names;
 pub mod observation;
 mod polarity;
 pub mod random;
+pub mod rewrite;
 mod span;
 mod spec;
 mod state;

@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use maymust_base::{Limits, Result, Source};
 use maymust_checker::format::safety::Subject;
 use maymust_checker::format::{Evidence, Question, Ratio};
+use maymust_checker::rewrite::is_system;
 use maymust_checker::weak_common;
 use maymust_model::formats::mts::{self, Name};
+use maymust_model::formats::{self, ReadOptions};
 use maymust_model::{Spec, ltl};
 use maymust_solvers::games::Rational;
 use serde_json::{Value, json};
@@ -14,7 +16,7 @@ use serde_json::{Value, json};
 use super::Certificate;
 use crate::cheapest::Cheapest;
 use crate::common::Common;
-use crate::operands::Operands;
+use crate::operands::{Folded, Operands};
 use crate::temporal;
 use crate::thorough::Thorough;
 
@@ -41,6 +43,8 @@ impl Certificate {
         match question {
             Question::SameParams(inner) => format!("{} --same-params", self.command(inner)),
             Question::Modal => "refine".into(),
+            Question::Rewrite { birefinement: false } => "refine".into(),
+            Question::Rewrite { birefinement: true } => "refine --semantics birefinement".into(),
             Question::Thorough => "refine --semantics thorough".into(),
             Question::Uniform => "refine --semantics uniform".into(),
             Question::Ctl(formula) => format!("check --ctl {formula:?}"),
@@ -181,11 +185,21 @@ impl Certificate {
     /// States, actions and parameters must have the same names. The order of the statements does not matter, nor does
     /// the order of the specifications of `common`.
     pub fn mismatch(&self, operands: Operands, limits: &Limits) -> Result<Option<String>> {
+        let is_refinement = matches!(
+            self.bare_question(),
+            Question::Modal
+                | Question::Uniform
+                | Question::Thorough
+                | Question::Silent { .. }
+                | Question::Rewrite { .. }
+        );
+        let operands = if is_refinement { operands.into_sides() } else { operands };
         let (count, given) = (self.0.specifications.len(), operands.count());
         if count != given {
             return Ok(Some(format!("the number of its specifications is {count}, not {given}")));
         }
         let specs = match self.bare_question() {
+            Question::Rewrite { .. } if count == 2 => return self.mismatch_of_sides(operands, limits),
             Question::Modal | Question::Uniform | Question::Silent { .. } if count == 2 => {
                 operands.for_refinement(limits)?.into()
             }
@@ -208,6 +222,31 @@ impl Certificate {
                 None => {
                     return Ok(Some(format!("it is not about the specification named at position {}", position + 1)));
                 }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The same where a side may be stored as a rewrite system. That must have the same start and live rules.
+    fn mismatch_of_sides(&self, operands: Operands, limits: &Limits) -> Result<Option<String>> {
+        let reread = |text: &str| mts::read(&Source::new("<specification>", text), limits).map(|it| statements(&it));
+        // The first line holds only the name.
+        let rules = |text: &str| text.lines().skip(1).map(String::from).collect::<BTreeSet<_>>();
+        for (position, (given, stored)) in
+            operands.for_rewriting(limits)?.iter().zip(&self.0.specifications).enumerate()
+        {
+            let is_same = match given {
+                Folded::System(system) if is_system(stored) => {
+                    let mut options = ReadOptions::default();
+                    options.limits = limits.clone();
+                    let stored = formats::read_system(&Source::new("<specification>", stored), &options);
+                    stored.is_ok_and(|it| rules(&it.to_string()) == rules(&system.to_string()))
+                }
+                Folded::System(system) => reread(stored).ok() == Some(reread(&system.unfold(limits)?.to_string())?),
+                Folded::Spec(spec) => reread(stored).ok() == Some(reread(&spec.to_string())?),
+            };
+            if !is_same {
+                return Ok(Some(format!("it is not about the specification named at position {}", position + 1)));
             }
         }
         Ok(None)

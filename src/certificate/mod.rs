@@ -46,8 +46,18 @@ impl Certificate {
         limits: &Limits,
     ) -> Result<Self> {
         phase::enter(Phase::Check);
-        let (answer, specifications) =
-            (if holds { Answer::Yes } else { Answer::No }, specs.iter().map(ToString::to_string).collect());
+        Self::about(holds, question, specs.iter().map(ToString::to_string).collect(), evidence, limits)
+    }
+
+    /// The same for specifications that are text already.
+    pub(crate) fn about(
+        holds: bool,
+        question: Question,
+        specifications: Vec<String>,
+        evidence: Evidence,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let answer = if holds { Answer::Yes } else { Answer::No };
         let certificate = Self(format::Certificate { version: VERSION, answer, question, specifications, evidence });
         limits.check(Limit::FileSize, certificate.to_string().len(), "the certificate")?;
         certificate.flaw(limits)?.map_or(Ok(certificate), |flaw| Err(rejected("the certificate", flaw)))

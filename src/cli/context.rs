@@ -161,6 +161,9 @@ impl Context {
         if let Some(conduct) = error.conduct() {
             json["reason"] = conduct.name().into();
         }
+        if let Some(depth) = error.depth() {
+            json["depth"] = depth.into();
+        }
         let text = if error.kind() == ErrorKind::Timeout { "unknown\n" } else { "" };
         // If this cannot be written either, the exit code still tells.
         let _ = self.reply(|| json, || text.into());

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use maymust::hml::Equations;
+use maymust::rewrite::System;
 use maymust::{Error, ErrorKind, Format, ReadOptions, Result, Spec};
 use maymust_base::Source;
 use maymust_base::phase::{self, Phase};
@@ -15,7 +16,7 @@ use super::selection::Selection;
 /// The flags of every command that reads specifications.
 #[derive(clap::Args)]
 pub struct Input {
-    /// Read the input as mts, json, aut, mtsa-aut, dot, fts, moore, vibes, uvl, featureide, dimacs, fsp, hml or proc [default: the content decides]
+    /// Read the input as mts, json, aut, mtsa-aut, dot, fts, moore, vibes, uvl, featureide, dimacs, fsp, mprs, hml or proc [default: the content decides]
     #[arg(long, value_name = "FORMAT")]
     from: Option<Format>,
     /// Whoever reads a first operand with [`Self::open`] or [`Self::stream`] applies this, or refuses it.
@@ -32,6 +33,17 @@ pub struct Opened {
 impl Opened {
     pub fn read(&self, context: &Context) -> Result<Spec> {
         Ok(announced(formats::read(&self.source, &self.options)?, context))
+    }
+
+    pub fn is_system(&self) -> bool {
+        formats::format_of(&self.source, &self.options) == Format::Mprs
+    }
+
+    /// The rewrite system, which is not unfolded.
+    pub fn system(&self, context: &Context) -> Result<System> {
+        let system = formats::read_system(&self.source, &self.options)?;
+        system.warnings().iter().for_each(|warning| context.warn(warning));
+        Ok(system)
     }
 
     pub fn equations(&self, context: &Context) -> Result<Equations> {

@@ -80,6 +80,12 @@ fn add_opened(
         }
         return opened.equations(context).map(|equations| operands.with_equations(equations));
     }
+    if opened.is_system() {
+        if is_first {
+            input.selection.refuse_for("a rewrite system")?;
+        }
+        return opened.system(context).map(|system| operands.with_system(system));
+    }
     let spec = opened.read(context)?;
     Ok(operands.with_spec(if is_first { input.selection.apply(spec, context)? } else { spec }))
 }

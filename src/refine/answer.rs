@@ -10,6 +10,7 @@ use maymust_model::{Id, Spec, StateId};
 use super::Explanation;
 use crate::check;
 use crate::draw::Picture;
+use crate::relation::NamedPairs;
 
 /// How an answer was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,6 +126,12 @@ impl<'a> Refinement<'a> {
             Proof::Blocks(blocks) => Some(self.list(|sides, limits| blocks.pairs(sides, limits))),
             _ => self.only_case().map(|case| Ok(&case.relation[..])),
         }
+    }
+
+    /// The `relation` of the JSON reply.
+    pub(crate) fn named_pairs(&self) -> Option<Result<NamedPairs<'_>>> {
+        let pairs = self.left.params().is_empty().then(|| self.pairs())??;
+        Some(pairs.map(|pairs| NamedPairs { left: self.left, right: self.right, pairs }))
     }
 
     /// The pairs that `pick` gives, once they have passed a check of their own.

@@ -1,6 +1,6 @@
 //! Slips in the input that often cause a no, in any semantics.
 
-use maymust_model::Spec;
+use maymust_model::{ActionId, Names, Spec};
 use rustc_hash::FxHashMap;
 
 /// `name` in lower case, without spaces and without quotes around it.
@@ -25,16 +25,17 @@ fn loosely(name: &str) -> Vec<String> {
 
 /// Actions of the two sides that differ only in case, spacing, quotes or the order of their parts, where one side lacks the other's spelling.
 pub(crate) fn near_misses(left: &Spec, right: &Spec) -> Vec<String> {
+    near_actions(left.actions(), right.actions())
+}
+
+/// The same for two alphabets.
+pub(crate) fn near_actions(left: &Names<ActionId>, right: &Names<ActionId>) -> Vec<String> {
     const MOST: usize = 5;
     let mut misses = Vec::new();
     for (mirrored, ours, theirs) in [(false, left, right), (true, right, left)] {
-        let mut strangers = ours.actions().iter().filter(|name| theirs.actions().find(name).is_none()).peekable();
-        let known: FxHashMap<_, _> = strangers
-            .peek()
-            .into_iter()
-            .flat_map(|_| theirs.actions().iter())
-            .map(|name| (loosely(name), name))
-            .collect();
+        let mut strangers = ours.iter().filter(|name| theirs.find(name).is_none()).peekable();
+        let known: FxHashMap<_, _> =
+            strangers.peek().into_iter().flat_map(|_| theirs.iter()).map(|name| (loosely(name), name)).collect();
         let close = strangers.filter_map(|name| Some((name, *known.get(&loosely(name))?)));
         misses.extend(close.map(|(ours, theirs)| if mirrored { (theirs, ours) } else { (ours, theirs) }));
     }

@@ -173,8 +173,7 @@ impl<'a> Decide for Refine<'a> {
     }
 
     fn relation<'r>(&'r self, answer: &'r Refinement<'a>) -> Option<Result<NamedPairs<'r>>> {
-        let pairs = self.left.params().is_empty().then(|| answer.pairs())??;
-        Some(pairs.map(|pairs| NamedPairs { left: self.left, right: self.right, pairs }))
+        answer.named_pairs()
     }
 
     fn picture<'r>(&'r self, answer: &'r Refinement<'a>) -> Option<Picture<'r>> {

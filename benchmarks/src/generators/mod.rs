@@ -12,6 +12,7 @@ mod interleaving;
 mod parameters;
 mod problem;
 mod refine;
+mod rewrite;
 mod temporal;
 mod views;
 
@@ -53,6 +54,7 @@ pub fn families() -> impl Iterator<Item = &'static Family> {
         grouped::FAMILIES,
         views::FAMILIES,
         interleaving::FAMILIES,
+        rewrite::FAMILIES,
         hard::FAMILIES,
         instances::FAMILIES,
     ]

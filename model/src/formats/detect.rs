@@ -59,6 +59,7 @@ fn by_statements(text: &str, named: Option<Format>) -> Option<Format> {
                 Some(Format::Mts)
             }
             _ if matches!(first, "features" | "namespace" | "imports" | "include") => Some(Format::Uvl),
+            _ if is_any(first, &["mprs"]) => Some(Format::Mprs),
             _ if matches!(first, "<" | "[") && named.is_none() => Some(Format::Hml),
             _ if first == "||" || fsp::is_keyword(first) => Some(Format::Fsp),
             _ => None,
@@ -145,6 +146,7 @@ mod tests {
             ("a.mts", "// state\nP = (a -> P).", Format::Fsp),
             ("a.mts", "State = STOP.", Format::Fsp),
             ("a.mts", "DES(N=1) = STOP.", Format::Fsp),
+            ("a.xmts", "# c\nMPRS x [ p ]", Format::Mprs),
             ("a.mts", "const N = 1", Format::Fsp),
             ("a.mts", "alphabet \"a.b\\\";\"; X = <\"->\">X # end.", Format::Hml),
             ("a.mts", "state = [a]state", Format::Hml),

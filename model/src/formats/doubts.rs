@@ -42,6 +42,11 @@ pub(super) fn raise(spec: &Spec, format: Format, source: &Source) {
     }
 }
 
+/// Raises the doubts about the actions of a system that is not unfolded.
+pub(super) fn about_actions<I: Id>(actions: &Names<I>, source: &Source) {
+    look_alikes(actions, "actions", 2, source);
+}
+
 /// A misspelt action in `needs` would quietly make the real one free.
 fn stray_costs(spec: &Spec, source: &Source) {
     let names = spec.costs().needs.keys().chain(spec.costs().prices.keys());

@@ -9,6 +9,7 @@ mod fsp;
 pub mod hml;
 mod json;
 mod loss;
+pub mod mprs;
 pub mod mts;
 mod process;
 #[cfg(test)]
@@ -27,6 +28,7 @@ pub use fsp::{Declarations, Family, Outline, outline};
 pub use loss::{trim_alphabet, unused_actions};
 
 use crate::composition::Composition;
+use crate::rewrite::System;
 use crate::{Names, Spec, StateId};
 
 /// How to read a specification.
@@ -85,6 +87,11 @@ pub fn read_composition(source: &Source, options: &ReadOptions) -> Result<Option
     fsp::composition(source, options).map_err(|error| likelier_cause(error, source))
 }
 
+/// Reads a rewrite system from decoded text, and does not unfold it.
+pub fn read_system(source: &Source, options: &ReadOptions) -> Result<System> {
+    mprs::read(source, options).map_err(|error| likelier_cause(error, source))
+}
+
 /// `error` in its file. If the file as a whole is at fault, the cure is for that and not for the place where it showed.
 fn likelier_cause(error: Error, source: &Source) -> Error {
     let error = error.in_file(source.name());
@@ -109,6 +116,7 @@ fn read_as(source: &Source, format: Format, options: &ReadOptions) -> Result<(Sp
             (feature_model::read(source, format, &options.limits)?, format)
         }
         Format::Fsp => return Ok((fsp::read(source, options)?, format)),
+        Format::Mprs => return Ok((mprs::read_unfolded(source, options)?, format)),
         Format::Hml => return Ok((hml::read(source, options)?, format)),
         Format::Proc => return Ok((process::read(source, options)?, format)),
     };

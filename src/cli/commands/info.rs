@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use maymust::rewrite::System;
 use maymust::{Error, ErrorKind, Format, Result, Spec};
 use maymust_model::formats::{self, Outline};
 use serde_json::{Map, Value, json};
@@ -44,6 +45,9 @@ impl Arguments {
             let (name, spec) = read_process(&mut opened, outline, context)?;
             facts.insert("process".into(), name.into());
             facts.extend(describe(&input.selection.apply(spec, context)?));
+        } else if opened.is_system() {
+            input.selection.refuse_for("a rewrite system")?;
+            facts = describe_system(&opened.system(context)?);
         } else {
             facts = describe(&input.selection.apply(opened.read(context)?, context)?);
         }
@@ -91,6 +95,22 @@ fn describe(spec: &Spec) -> Map<String, Value> {
     let groups = (!spec.groups().is_empty()).then(|| ("groups", json!(spec.groups().iter().len())));
     let weights = spec.names_its_weights().then(|| ("weights", json!(spec.weight_count())));
     facts.into_iter().chain(groups).chain(weights).map(|(key, value)| (key.into(), value)).collect()
+}
+
+/// The facts about the rules. Those about the right side of a question have keys that start with `right_`.
+fn describe_system(system: &System) -> Map<String, Value> {
+    let mut facts = Map::from_iter([("format".into(), Format::Mprs.name().into())]);
+    for (prefix, side) in [("", system)].into_iter().chain(system.right_side().map(|right| ("right_", right))) {
+        let own = [
+            ("start", json!(side.start())),
+            ("class", json!(side.class().name())),
+            ("rules", json!(side.rule_count())),
+            ("constants", json!(side.constant_count())),
+            ("actions", json!(side.actions().len())),
+        ];
+        facts.extend(own.map(|(key, value)| (format!("{prefix}{key}"), value)));
+    }
+    facts
 }
 
 fn entry_json(entry: &Outline) -> Value {

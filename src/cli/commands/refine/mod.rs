@@ -1,5 +1,6 @@
 //! The `refine` command.
 
+mod rewrite;
 mod silent;
 mod thorough;
 mod uniform;
@@ -12,6 +13,7 @@ use maymust::refine::{self, Refine, Refinement};
 use maymust::silent::Observation;
 use maymust::uniform::Uniform;
 use maymust::{Error, Limits, Result, Spec, hml};
+use maymust_base::phase::{self, Phase};
 use maymust_benchmarks::InstanceKind;
 use maymust_solvers::Format;
 
@@ -27,8 +29,8 @@ use crate::cli::{Context, Exit, operands};
 pub struct Arguments {
     /// The refining specification
     left: PathBuf,
-    /// The specification to refine
-    right: PathBuf,
+    /// The specification to refine; leave it out if LEFT is an .mprs file with a question
+    right: Option<PathBuf>,
     /// Which refinement
     #[arg(long, value_enum, default_value_t)]
     semantics: Semantics,
@@ -38,6 +40,9 @@ pub struct Arguments {
     /// The formula of the qbf method, which this implies unless it is `pruned`
     #[arg(long, value_enum, default_value_t)]
     encoding: Encoding,
+    /// How many rounds to search where no exact method applies to infinite sides [default: 100]
+    #[arg(long, value_name = "N")]
+    max_depth: Option<usize>,
     #[command(flatten)]
     same: SameParams,
     #[command(flatten)]
@@ -59,6 +64,8 @@ enum Semantics {
     Weak,
     /// For MTS: a step is followed after silent steps that change nothing
     Branching,
+    /// For MTS and rewrite systems: each side refines the other, by one relation
+    Birefinement,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -101,9 +108,21 @@ impl Arguments {
             return Err(Error::input("--same-params does not go with uniform refinement")
                 .help("use --semantics modal; or leave the flag out, so that the right side sets its own parameters"));
         }
+        let operands = self.operands(context)?;
+        let may_be_infinite =
+            operands.has_system() && matches!(self.semantics, Semantics::Modal | Semantics::Birefinement);
+        context.warn_if_idle(
+            self.max_depth.is_some() && !may_be_infinite,
+            "--max-depth",
+            "where both sides must be finite",
+        );
+        if may_be_infinite || self.semantics == Semantics::Birefinement {
+            return rewrite::run(&self, operands, context);
+        }
         let adapt =
             if self.semantics == Semantics::Thorough { Operands::for_thorough } else { Operands::for_refinement };
-        let mut sides = operands::load_for(adapt, &[&self.left, &self.right], &self.flags.input, context)?;
+        let mut sides = adapt(operands, &context.limits)?;
+        phase::enter(Phase::Solve);
         self.same.share_fixed(&mut sides, context);
         let ([left, right], same_params) = (&sides, self.same.same_params);
         let observed = |how| silent::run(left, right, how, &self.silent, &self.flags, context);
@@ -114,11 +133,24 @@ impl Arguments {
                 let question = Uniform::new(left, right).method(self.method()).encoding(self.encoding());
                 uniform::run(&question, &self.flags, context)
             }
+            Semantics::Birefinement => unreachable!("it has its own question"),
             Semantics::Thorough => thorough::run(left, right, same_params, &self.flags, context),
             Semantics::Modal => self.flags.run(&self.modal(left, right), context, |answer| {
                 text(answer, left, right, same_params, &context.limits)
             }),
         }
+    }
+
+    /// The two sides as they are written.
+    fn operands(&self, context: &Context) -> Result<Operands> {
+        let arguments: Vec<_> = [&self.left].into_iter().chain(&self.right).collect();
+        let operands = operands::read(&arguments, &self.flags.input, context)?.into_sides();
+        if operands.count() == 1 {
+            return Err(Error::input("the right side is missing, and this asks no question of its own")
+                .in_file(self.left.display())
+                .help("name a second specification, or begin an .mprs file with `LEFT <= RIGHT`"));
+        }
+        Ok(operands)
     }
 
     fn modal<'a>(&self, left: &'a Spec, right: &'a Spec) -> Refine<'a> {
