@@ -49,6 +49,7 @@ pub mod features;
 pub mod hml;
 mod json;
 pub mod lint;
+pub mod net;
 pub mod operands;
 pub mod operations;
 mod question;

@@ -65,6 +65,15 @@ pub fn hide(spec: &Spec, actions: &[impl AsRef<str>], limits: &Limits) -> Result
 
 /// `spec` with the first action of each pair called by the second, all at once. Actions may merge.
 pub fn rename(spec: &Spec, pairs: &[(impl AsRef<str>, impl AsRef<str>)], limits: &Limits) -> Result<Spec> {
+    let new_names = new_names(spec, pairs)?;
+    relabel(spec, |name| new_names.get(name).copied().unwrap_or(name), limits)
+}
+
+/// The new name of each action that `pairs` rename. Fails unless each is an action of `spec` and gets one name.
+pub(crate) fn new_names<'a>(
+    spec: &Spec,
+    pairs: &'a [(impl AsRef<str>, impl AsRef<str>)],
+) -> Result<FxHashMap<&'a str, &'a str>> {
     let mut new_names = FxHashMap::default();
     for (old, new) in pairs.iter().map(|(old, new)| (old.as_ref(), new.as_ref())) {
         ensure_action(spec, old)?;
@@ -74,7 +83,7 @@ pub fn rename(spec: &Spec, pairs: &[(impl AsRef<str>, impl AsRef<str>)], limits:
             );
         }
     }
-    relabel(spec, |name| new_names.get(name).copied().unwrap_or(name), limits)
+    Ok(new_names)
 }
 
 /// A specification of any kind without its unreachable states, and with bisimilar states merged.

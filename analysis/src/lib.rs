@@ -10,6 +10,7 @@ pub mod expansion;
 pub mod hml;
 pub mod lint;
 pub mod matrix;
+pub mod net;
 pub mod obligation;
 pub mod operations;
 pub mod refine;

@@ -49,6 +49,7 @@ struct Details {
     file: Option<String>,
     place: Option<Place>,
     help: Option<String>,
+    growing_place: Option<String>,
     transition: Option<WrittenTransition>,
     conduct: Option<Conduct>,
     depth: Option<usize>,
@@ -79,7 +80,7 @@ pub(crate) struct Place {
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
         let (file, place, help, transition, conduct) = (None, None, None, None, None);
-        Self(Box::new(Details { kind, message, file, place, help, transition, conduct, depth: None }))
+        Self(Box::new(Details { kind, message, file, place, help, growing_place: None, transition, conduct, depth: None }))
     }
 
     /// An error of kind [`ErrorKind::Input`].
@@ -124,6 +125,19 @@ impl Error {
     #[doc(hidden)]
     pub fn conduct(&self) -> Option<Conduct> {
         self.0.conduct
+    }
+
+    /// Notes that a net is unbounded in the place of this name.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_growing_place(mut self, place: &str) -> Self {
+        self.0.growing_place = Some(place.into());
+        self
+    }
+
+    /// If the job needed all markings of an unbounded net, a place that grows without end.
+    pub fn growing_place(&self) -> Option<&str> {
+        self.0.growing_place.as_deref()
     }
 
     /// Adds the cure, if there is one.

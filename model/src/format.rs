@@ -40,6 +40,10 @@ pub enum Format {
     Dimacs,
     /// A featured or plain transition system in the XML of VIBeS. It is only read.
     Vibes,
+    /// maymust's own text format for modal Petri nets.
+    Mpn,
+    /// PNML, the XML format of Petri nets.
+    Pnml,
 }
 
 /// The names and extensions of the formats. The first of each is its name.
@@ -59,6 +63,8 @@ const SPELLINGS: &[(&str, Format)] = &[
     ("xml", Format::FeatureIde),
     ("dimacs", Format::Dimacs),
     ("cnf", Format::Dimacs),
+    ("mpn", Format::Mpn),
+    ("pnml", Format::Pnml),
     ("fsp", Format::Fsp),
     ("lts", Format::Fsp),
     ("mprs", Format::Mprs),
@@ -70,6 +76,11 @@ impl Format {
     /// The name in lower case, as in JSON and on the command line.
     pub fn name(self) -> &'static str {
         SPELLINGS.iter().find(|(_, format)| *format == self).expect("every format has a spelling").0
+    }
+
+    /// Whether its files hold a Petri net.
+    pub fn is_net(self) -> bool {
+        matches!(self, Self::Mpn | Self::Pnml)
     }
 
     /// The format that the extension of `path` names, in any letter case.

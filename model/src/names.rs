@@ -45,6 +45,8 @@ ids! {
     LabelId,
     /// A piece of hardware of a specification.
     HardwareId,
+    /// A place of a net.
+    PlaceId,
 }
 
 /// Distinct names in the order of their first mention. `names[id]` is a name.

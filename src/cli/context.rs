@@ -65,6 +65,8 @@ pub(super) struct Notes {
     /// The specification files that were read.
     pub inputs: Vec<PathBuf>,
     pub has_read_aut: bool,
+    /// Whether an input was a net. It is unset unless `--capacity` was given.
+    pub capacity_is_used: Option<bool>,
 }
 
 impl Context {
@@ -109,6 +111,12 @@ impl Context {
         }
     }
 
+    fn warn_of_unused_capacity(&self) {
+        if self.notes().capacity_is_used.take() == Some(false) {
+            self.warn("--capacity has no effect, as no net was read");
+        }
+    }
+
     pub(super) fn notes(&self) -> MutexGuard<'_, Notes> {
         self.notes.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -116,6 +124,7 @@ impl Context {
     /// Prints the command's result: with `--json` the object that `json` makes, else `text`.
     pub fn reply(&self, json: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<()> {
         if !self.json {
+            self.warn_of_unused_capacity();
             output::print(&text())?;
             if self.stats {
                 terminal::note(&stats_table());
@@ -127,6 +136,7 @@ impl Context {
 
     /// Prints the object `reply`, which is not empty, with `relation` as its last key.
     pub fn reply_in_json(&self, mut reply: Value, relation: Option<NamedPairs>) -> Result<()> {
+        self.warn_of_unused_capacity();
         let warnings = self.notes().warnings.clone();
         if !warnings.is_empty() {
             reply["warnings"] = json!(warnings);
@@ -158,6 +168,11 @@ impl Context {
             ErrorKind::Solver => (Exit::SolverFailed, json!({ "error": message })),
             _ => (Exit::BadInput, json!({ "error": message })),
         };
+        // The command may have failed before it came to its net.
+        self.notes().capacity_is_used = None;
+        if let Some(place) = error.growing_place() {
+            (json["reason"], json["place"]) = ("unbounded".into(), place.into());
+        }
         if let Some(conduct) = error.conduct() {
             json["reason"] = conduct.name().into();
         }

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use maymust::hml::Equations;
+use maymust::net::Net;
 use maymust::rewrite::System;
 use maymust::{Error, ErrorKind, Format, ReadOptions, Result, Spec};
 use maymust_base::Source;
@@ -16,12 +17,15 @@ use super::selection::Selection;
 /// The flags of every command that reads specifications.
 #[derive(clap::Args)]
 pub struct Input {
-    /// Read the input as mts, json, aut, mtsa-aut, dot, fts, moore, vibes, uvl, featureide, dimacs, fsp, mprs, hml or proc [default: the content decides]
+    /// Read the input as mts, json, aut, mtsa-aut, dot, fts, moore, vibes, uvl, featureide, dimacs, mpn, pnml, fsp, mprs, hml or proc [default: the content decides]
     #[arg(long, value_name = "FORMAT")]
     from: Option<Format>,
     /// Whoever reads a first operand with [`Self::open`] or [`Self::stream`] applies this, or refuses it.
     #[command(flatten)]
     pub selection: Selection,
+    /// In a net, drop the steps to markings with more than N tokens in a place
+    #[arg(long, value_name = "N")]
+    pub capacity: Option<u32>,
 }
 
 /// The text of a `SPEC` argument, and how to read it.
@@ -30,7 +34,36 @@ pub struct Opened {
     pub options: ReadOptions,
 }
 
+/// What a `SPEC` argument holds, for a command that treats a net as such.
+pub enum Subject {
+    Spec(Box<Spec>),
+    Net(Box<Net>),
+}
+
+impl Subject {
+    /// The net with `capacity`, or an MTS as such a net with one token. `argument` is where it was read from.
+    pub fn into_net(self, argument: &Path, capacity: Option<u32>, context: &Context) -> Result<Net> {
+        note_net(context);
+        let net = match self {
+            Self::Spec(spec) => Net::of_spec(&spec).map_err(|error| error.in_file(argument.display()))?,
+            Self::Net(net) => *net,
+        };
+        Ok(net.with_capacity(capacity))
+    }
+}
+
 impl Opened {
+    pub fn is_net(&self) -> bool {
+        formats::format_of(&self.source, &self.options).is_net()
+    }
+
+    pub fn net(&self, context: &Context) -> Result<Net> {
+        let net = formats::net::read(&self.source, &self.options)?;
+        net.warnings().iter().for_each(|warning| context.warn(warning));
+        note_net(context);
+        Ok(net)
+    }
+
     pub fn read(&self, context: &Context) -> Result<Spec> {
         Ok(announced(formats::read(&self.source, &self.options)?, context))
     }
@@ -65,6 +98,27 @@ impl Input {
         Ok(spec)
     }
 
+    /// Like [`Self::load`], but a net stays a net.
+    pub fn load_subject(&self, argument: &Path, context: &Context) -> Result<Subject> {
+        match self.read_subject(argument, context)? {
+            Subject::Spec(spec) => Ok(Subject::Spec(self.selection.apply(*spec, context)?.into())),
+            net => self.selection.refuse_for("a net").map(|()| net),
+        }
+    }
+
+    /// Like [`Self::load_subject`], for an operand after the first.
+    pub fn read_subject(&self, argument: &Path, context: &Context) -> Result<Subject> {
+        let subject = match self.stream(argument, context)? {
+            Some(spec) => Subject::Spec(spec.into()),
+            None => match self.open(argument, context)? {
+                opened if opened.is_net() => Subject::Net(opened.net(context)?.into()),
+                opened => Subject::Spec(opened.read(context)?.into()),
+            },
+        };
+        phase::enter(Phase::Solve);
+        Ok(subject)
+    }
+
     /// Reads a large `.aut` file without holding its text. Any other argument gives `None`, and is for [`Self::open`].
     pub fn stream(&self, argument: &Path, context: &Context) -> Result<Option<Spec>> {
         let (path, options) = self.begin(argument, context);
@@ -87,6 +141,10 @@ impl Input {
         let (path, start) = split(argument);
         let mut options = ReadOptions::default();
         (options.format, options.start, options.limits) = (self.from, start.map(String::from), context.limits.clone());
+        options.capacity = self.capacity;
+        if self.capacity.is_some() {
+            context.notes().capacity_is_used.get_or_insert(false);
+        }
         (path, options)
     }
 }
@@ -95,7 +153,14 @@ impl Input {
 fn announced(spec: Spec, context: &Context) -> Spec {
     spec.warnings().iter().for_each(|warning| context.warn(warning));
     context.notes().has_read_aut |= spec.format() == Some(Format::Aut);
+    if spec.format().is_some_and(Format::is_net) {
+        note_net(context);
+    }
     spec
+}
+
+fn note_net(context: &Context) {
+    context.notes().capacity_is_used.iter_mut().for_each(|is_used| *is_used = true);
 }
 
 /// Gives a fault that a question found in a specification the file of `argument`, and the line where there is one.

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use maymust::model::Formula;
+use maymust::net::Net;
 use maymust::operations::{self, Weights};
 use maymust::{Result, Spec};
 use maymust_base::phase::{self, Phase};
 
-use super::input::Input;
+use super::input::{Input, Subject};
 use super::output::Output;
 use super::selection::{SameParams, warn_of_renaming};
 use super::{Context, Exit, operands};
@@ -124,6 +125,26 @@ pub struct Operand {
 impl Operand {
     pub fn load(&self, context: &Context) -> Result<Spec> {
         self.input.load(&self.spec, context)
+    }
+
+    pub fn load_subject(&self, context: &Context) -> Result<Subject> {
+        self.input.load_subject(&self.spec, context)
+    }
+
+    /// Like [`Self::change`], for a command that also makes a net of a net.
+    pub fn change_either(
+        &self,
+        output: &Output,
+        context: &Context,
+        change: impl FnOnce(&Spec) -> Result<Spec>,
+        change_net: impl FnOnce(&Net) -> Result<Net>,
+    ) -> Result<Exit> {
+        output.format()?;
+        let in_file = |error: maymust::Error| error.in_file(self.spec.display());
+        match self.load_subject(context)? {
+            Subject::Spec(spec) => output.write(&change(&spec).map_err(in_file)?, context),
+            Subject::Net(net) => output.write_net(&change_net(&net).map_err(in_file)?, context),
+        }
     }
 
     /// Like [`Self::load`], and also the warnings that say that the file may not mean what its author thinks.

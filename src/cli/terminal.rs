@@ -21,18 +21,20 @@ static PROGRESS: Mutex<Progress> = Mutex::new(Progress::Hidden);
 fn clear_progress() -> MutexGuard<'static, Progress> {
     let mut progress = PROGRESS.lock().unwrap_or_else(PoisonError::into_inner);
     if *progress == Progress::Shown {
-        let _ = write!(io::stderr(), "\r{:30}\r", "");
+        let _ = write!(io::stderr(), "\r{:50}\r", "");
         *progress = Progress::Hidden;
     }
     progress
 }
 
-/// Shows the running phase and the time that has passed.
+/// Shows the running phase, the time that has passed, and how far a net has been explored.
 pub(super) fn show_progress(elapsed: Duration) {
     let mut progress = clear_progress();
     if *progress != Progress::Ended && io::stderr().is_terminal() {
         let phase = phase::current().map_or("", phase::Phase::name);
-        let _ = write!(io::stderr(), "{phase} … {} s", elapsed.as_secs());
+        let markings = phase::measurements().sizes.into_iter().find(|&(name, _)| name == "markings");
+        let markings = markings.map(|(_, count)| format!(", {count} markings")).unwrap_or_default();
+        let _ = write!(io::stderr(), "{phase} … {} s{markings}", elapsed.as_secs());
         *progress = Progress::Shown;
     }
 }

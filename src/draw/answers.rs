@@ -5,7 +5,7 @@ use maymust_model::{Spec, StateId};
 
 use super::diagram::{Diagram, Ink, Link, Tint};
 use super::panel::{self, Marks, StateMark};
-use super::{Picture, Style, text};
+use super::{Picture, Style, net, text};
 
 /// The most dotted lines between the two sides. More would cover the states, whose notes name their partners anyway.
 const LINKS: usize = 10;
@@ -16,6 +16,7 @@ pub(super) fn diagram(picture: &Picture, style: &Style) -> Diagram {
     let most = style.most_states;
     match picture {
         Picture::Spec(spec) => single(spec, &Marks::default(), most),
+        Picture::Net(net) => net::diagram(net, most),
         Picture::Around { spec, states } => {
             let mark = StateMark { ink: Ink::Plain, tint: Tint::PATH, note: None };
             let marked = states.iter().map(|&state| (state, mark.clone())).collect();

@@ -64,6 +64,10 @@ impl Tint {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     State,
+    /// The box of a net's transition, dashed if that is optional.
+    Transition {
+        is_optional: bool,
+    },
     /// The dot where a disjunctive obligation forks.
     Fork,
     /// The unseen tail of the arrow that marks an initial state.

@@ -117,6 +117,10 @@ fn attributes(node: &Node) -> impl Display {
     fmt::from_fn(|f| match node.shape {
         Shape::Start => f.write_str("shape=none, label=\"\", width=0, height=0"),
         Shape::Fork => write!(f, "shape=point, width=0.07{}", inked(node.ink)),
+        Shape::Transition { is_optional } => {
+            let style = if is_optional { "dashed" } else { "solid" };
+            write!(f, "shape=box, height=0.3, style={style}, label={}", centred([&node.name]))
+        }
         Shape::State => {
             write!(f, "label={}{}", centred([&node.name]), inked(node.ink))?;
             if node.tint != Tint::NONE {

@@ -15,6 +15,7 @@ mod diagram;
 mod dot;
 mod geometry;
 mod layout;
+mod net;
 mod page;
 mod panel;
 mod svg;
@@ -26,6 +27,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use maymust_base::{Error, Limits, Result, output};
+use maymust_model::net::Net;
 use maymust_model::{Spec, StateId};
 
 use self::page::Page;
@@ -74,6 +76,8 @@ pub enum Picture<'a> {
         /// The steps of each side that the other cannot follow at the end.
         stuck: [Vec<(StateId, usize)>; 2],
     },
+    /// The places and transitions of a net. [`Style::most_states`] bounds its places.
+    Net(&'a Net),
 }
 
 /// A file format of pictures.

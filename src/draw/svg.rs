@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use super::diagram::{Edge, Ink, Node, Shape};
 use super::geometry::Point;
-use super::layout::{LABEL_SIZE, LINE_HEIGHT, NAME_SIZE, NOTE_SIZE, PlacedEdge, PlacedNode};
+use super::layout::{BOX_HEIGHT, LABEL_SIZE, LINE_HEIGHT, NAME_SIZE, NOTE_SIZE, PlacedEdge, PlacedNode};
 use super::page::{Frame, KEY_LENGTH, MARGIN, Page};
 use super::text;
 
@@ -59,6 +59,10 @@ fn stroke(ink: Ink) -> impl Display {
     fmt::from_fn(move |f| write!(f, r#"stroke="{}" stroke-width="{}""#, ink.colour(), ink.weight()))
 }
 
+fn dashes(is_dashed: bool) -> &'static str {
+    if is_dashed { r#" stroke-dasharray="5,3.5""# } else { "" }
+}
+
 /// Writes one line, whose top is at `at`.
 fn write_text(line: &str, at: Point, size: f64, ink: Ink, more: &str, f: &mut Formatter<'_>) -> fmt::Result {
     let (x, y, colour) = (at.x, at.y + LINE_HEIGHT / 2.0 + size * 0.33, ink.colour());
@@ -108,7 +112,7 @@ fn write_edge(edge: &Edge, placed: &PlacedEdge, has_head: bool, f: &mut Formatte
         *control = *tip + back * (*control - *tip).length().max(length + 3.0);
         *tip = *tip + back * (length * 0.7);
     }
-    let dashes = if edge.is_dashed { r#" stroke-dasharray="5,3.5""# } else { "" };
+    let dashes = dashes(edge.is_dashed);
     writeln!(f, r#"<path d="{}" fill="none" {}{dashes}/>"#, path(&points), stroke(edge.ink))
 }
 
@@ -117,12 +121,16 @@ fn write_node(node: &Node, placed: &PlacedNode, f: &mut Formatter<'_>) -> fmt::R
     let fill = match node.shape {
         Shape::Start => return Ok(()),
         Shape::Fork => node.ink.colour(),
-        Shape::State => node.tint.fill,
+        Shape::State | Shape::Transition { .. } => node.tint.fill,
     };
-    let (x, y, width, height) = (centre.x - half_width, centre.y - radius, 2.0 * half_width, 2.0 * radius);
+    let (height, radius, is_dashed) = match node.shape {
+        Shape::Transition { is_optional } => (BOX_HEIGHT, 0.0, is_optional),
+        _ => (2.0 * radius, radius, false),
+    };
+    let (x, y, width) = (centre.x - half_width, centre.y - height / 2.0, 2.0 * half_width);
     write!(f, r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height}" rx="{radius}" fill="{fill}" "#)?;
-    writeln!(f, "{}/>", stroke(node.ink))?;
-    if node.shape == Shape::State {
+    writeln!(f, "{}{}/>", stroke(node.ink), dashes(is_dashed))?;
+    if node.shape != Shape::Fork {
         let ink = if node.ink == Ink::Faint { Ink::Faint } else { Ink::Plain };
         write_text(&node.name, centre - Point::new(0.0, LINE_HEIGHT / 2.0), NAME_SIZE, ink, "", f)?;
     }

@@ -8,7 +8,7 @@ use maymust_base::{Error, Result};
 
 use super::diagram::{Edge, Ink, Node, Shape, Tint};
 use super::geometry::{Curve, Point};
-use super::layout::{LINE_HEIGHT, PlacedNode};
+use super::layout::{BOX_HEIGHT, LINE_HEIGHT, PlacedNode};
 use super::page::{Frame, KEY_LENGTH, MARGIN, Page};
 
 /// The points of TeX in a pixel.
@@ -32,13 +32,14 @@ const STYLES: &str = r"  x=0.75pt, y=-0.75pt, >=stealth, inner sep=0pt, font=\fo
 
 /// The characters outside ASCII that every TeX can set as mathematics.
 #[rustfmt::skip]
-const MATHEMATICS: [(char, &str); 43] = [
+const MATHEMATICS: [(char, &str); 44] = [
     ('¬', "neg"), ('∧', "wedge"), ('∨', "vee"), ('⊕', "oplus"), ('⇒', "Rightarrow"), ('⇔', "Leftrightarrow"),
     ('→', "rightarrow"), ('≤', "leq"), ('…', "ldots"), ('α', "alpha"), ('β', "beta"), ('γ', "gamma"), ('δ', "delta"),
     ('ε', "varepsilon"), ('ζ', "zeta"), ('η', "eta"), ('θ', "theta"), ('ι', "iota"), ('κ', "kappa"), ('λ', "lambda"),
     ('μ', "mu"), ('ν', "nu"), ('ξ', "xi"), ('π', "pi"), ('ρ', "rho"), ('σ', "sigma"), ('τ', "tau"), ('υ', "upsilon"),
     ('φ', "varphi"), ('χ', "chi"), ('ψ', "psi"), ('ω', "omega"), ('Γ', "Gamma"), ('Δ', "Delta"), ('Θ', "Theta"),
     ('Λ', "Lambda"), ('Ξ', "Xi"), ('Π', "Pi"), ('Σ', "Sigma"), ('Φ', "Phi"), ('Ψ', "Psi"), ('Ω', "Omega"), ('∞', "infty"),
+    ('•', "bullet"),
 ];
 
 /// The accented letters that LaTeX sets in its default font encoding.
@@ -158,8 +159,12 @@ fn write_node(node: &Node, placed: &PlacedNode, id: &str, f: &mut Formatter<'_>)
     match node.shape {
         Shape::Start => {}
         Shape::Fork => writeln!(f, "\\node[{ink}, fork] ({id}) at ({centre}) {{}};")?,
-        Shape::State => {
+        Shape::State | Shape::Transition { .. } => {
             write!(f, "\\node[{ink}, state, minimum width={:.1}pt", 2.0 * placed.half_width * POINTS)?;
+            if let Shape::Transition { is_optional } = node.shape {
+                let dashes = if is_optional { ", may" } else { "" };
+                write!(f, ", sharp corners, minimum height={:.1}pt{dashes}", BOX_HEIGHT * POINTS)?;
+            }
             if node.tint != Tint::NONE {
                 write!(f, ", fill={}", colour(node.tint.fill))?;
             }

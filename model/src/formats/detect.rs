@@ -30,6 +30,7 @@ pub fn detect(source: &Source) -> Format {
 fn by_xml_root(text: &str) -> Option<Format> {
     let has_markup = || text.starts_with("<?xml") || text.contains("</") || text.contains("/>");
     match xml::root_name(text) {
+        Some("pnml") => Some(Format::Pnml),
         Some("fts" | "ts") if has_markup() => Some(Format::Vibes),
         Some("featureModel" | "extendedFeatureModel") if has_markup() => Some(Format::FeatureIde),
         // This reader says which roots are known.
@@ -51,6 +52,7 @@ fn by_statements(text: &str, named: Option<Format>) -> Option<Format> {
             "=" if is_process && is_fsp_definition(&mut pieces, named) => Some(Format::Fsp),
             "=" | "≝" => named.filter(|format| matches!(format, Format::Fsp | Format::Proc)).or(Some(Format::Hml)),
             "(" if is_process => Some(Format::Fsp),
+            _ if is_any(first, &["net", "place"]) => Some(Format::Mpn),
             _ if is_any(first, &["alphabet", "init"]) => {
                 skip_statement(&mut pieces);
                 continue;
@@ -161,6 +163,8 @@ mod tests {
             ("-", "⟨a⟩⊤", Format::Hml),
             ("-", "<a>true", Format::Hml),
             ("-", "// c\nstate s { may a -> s }", Format::Mts),
+            ("a.mts", "# c\nnet\nmust a: 0 -> 0", Format::Mpn),
+            ("a.xml", "<?xml version='1.0'?><pnml/>", Format::Pnml),
             ("-", "stat s {}", Format::Mts),
             ("-", "// c\nfeatures\n\tRoot", Format::Uvl),
             ("-", "features = <a>features", Format::Hml),

@@ -11,6 +11,7 @@ mod json;
 mod loss;
 pub mod mprs;
 pub mod mts;
+pub mod net;
 mod process;
 #[cfg(test)]
 mod tests;
@@ -28,6 +29,7 @@ pub use fsp::{Declarations, Family, Outline, outline};
 pub use loss::{trim_alphabet, unused_actions};
 
 use crate::composition::Composition;
+use crate::net::Net;
 use crate::rewrite::System;
 use crate::{Names, Spec, StateId};
 
@@ -39,6 +41,8 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// The state, process or equation to start at, in place of the file's own.
     pub start: Option<String>,
+    /// For a net, the most tokens that a step may leave in a place.
+    pub capacity: Option<u32>,
     /// Bounds on the file and on what is built from it.
     pub limits: Limits,
 }
@@ -115,6 +119,9 @@ fn read_as(source: &Source, format: Format, options: &ReadOptions) -> Result<(Sp
         Format::Uvl | Format::FeatureIde | Format::Dimacs => {
             (feature_model::read(source, format, &options.limits)?, format)
         }
+        Format::Mpn | Format::Pnml => {
+            return Ok((net::read_as(source, format, options)?.unfold(&options.limits)?, format));
+        }
         Format::Fsp => return Ok((fsp::read(source, options)?, format)),
         Format::Mprs => return Ok((mprs::read_unfolded(source, options)?, format)),
         Format::Hml => return Ok((hml::read(source, options)?, format)),
@@ -140,6 +147,7 @@ pub fn text<'a>(spec: &'a Spec, format: Format, limits: &Limits) -> Result<Box<d
         Format::Mts => Box::new(spec),
         Format::Json => Box::new(fmt::from_fn(|f| json::write(spec, f))),
         Format::Aut => Box::new(aut::text(spec)?),
+        Format::Mpn | Format::Pnml => Box::new(Net::of_spec(spec)?.to_text(format)?),
         Format::Dot => Box::new(dot::text(spec)?),
         Format::Hml => Box::new(hml::write(spec, limits)?),
         _ => {

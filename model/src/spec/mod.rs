@@ -2,7 +2,7 @@
 //!
 //! Its states have two forms, [`State`] values and [`Flat`] arrays. It starts with one and builds the other when first
 //! asked for it, so a large system that is only read, minimised and compared never holds a `State`. Likewise, states
-//! that are called by their numbers get a table of names only on demand.
+//! that are called by their numbers, or by a [`Naming`], get a table of names only on demand.
 
 mod builder;
 mod fixing;
@@ -10,7 +10,8 @@ mod weights;
 
 use std::borrow::Cow;
 use std::ops::Index;
-use std::sync::OnceLock;
+use std::panic::RefUnwindSafe;
+use std::sync::{Arc, OnceLock};
 
 use maymust_base::Source;
 
@@ -19,6 +20,11 @@ pub(crate) use self::weights::MOST_WEIGHTS;
 use crate::declared::Fluent;
 use crate::format::Format;
 use crate::{ActionId, Costs, Flat, Formula, Groups, Id, Kind, LabelId, Names, ParamId, State, StateId};
+
+/// Makes the name of a state when it is asked for. Distinct states get distinct names.
+pub(crate) trait Naming: std::fmt::Debug + Send + Sync + RefUnwindSafe {
+    fn name(&self, state: StateId) -> String;
+}
 
 /// A modal specification of any kind. `spec[state]` is a state.
 ///
@@ -32,8 +38,9 @@ pub struct Spec {
     /// At least one of `states` and `flat` is set. Only an MTS can lack `states`.
     states: OnceLock<Vec<State>>,
     flat: OnceLock<Flat>,
-    /// While this is unset, each state is called by its number.
+    /// While this is unset, each state is called as `naming` says, or else by its number.
     state_names: OnceLock<Names<StateId>>,
+    naming: Option<Arc<dyn Naming>>,
     format: Option<Format>,
     warnings: Vec<String>,
 }
@@ -56,11 +63,16 @@ impl Spec {
         let names = std::mem::take(&mut parts.state_names);
         let state_names = if names.is_empty() { OnceLock::new() } else { names.into() };
         let (states, flat) = Default::default();
-        Self { parts, state_count: 0, states, flat, state_names, format: None, warnings: Vec::new() }
+        Self { parts, state_count: 0, states, flat, state_names, naming: None, format: None, warnings: Vec::new() }
     }
 
     pub(crate) fn read_from(self, format: Format, warnings: Vec<String>) -> Self {
         Self { format: Some(format), warnings, ..self }
+    }
+
+    /// Gives names to states that have only numbers.
+    pub(crate) fn named_by(self, naming: Arc<dyn Naming>) -> Self {
+        Self { naming: Some(naming), ..self }
     }
 
     /// The same specification with `state` as its only initial state.
@@ -88,7 +100,7 @@ impl Spec {
     /// Takes the specification apart, to make a changed one.
     pub fn into_builder(mut self) -> SpecBuilder {
         let states = self.states.take().unwrap_or_else(|| self.build_states());
-        let state_names = self.state_names.take().unwrap_or_else(|| self.numerals());
+        let state_names = self.state_names.take().unwrap_or_else(|| self.build_names());
         SpecBuilder { state_names, states, ..self.parts }
     }
 
@@ -97,9 +109,13 @@ impl Spec {
         self.state_ids().map(|id| flat.state(id)).collect()
     }
 
-    fn numerals(&self) -> Names<StateId> {
+    fn build_name(&self, id: StateId) -> String {
+        self.naming.as_ref().map_or_else(|| id.index().to_string(), |naming| naming.name(id))
+    }
+
+    fn build_names(&self) -> Names<StateId> {
         let mut names = Names::default();
-        (0..self.state_count).for_each(|number| _ = names.intern(&number.to_string()));
+        self.state_ids().for_each(|id| _ = names.intern(&self.build_name(id)));
         names
     }
 
@@ -115,13 +131,13 @@ impl Spec {
 
     /// The names of the states.
     pub fn state_names(&self) -> &Names<StateId> {
-        self.state_names.get_or_init(|| self.numerals())
+        self.state_names.get_or_init(|| self.build_names())
     }
 
     /// The name of one state. Unlike [`Self::state_names`], this builds no table.
     #[doc(hidden)]
     pub fn state_name(&self, id: StateId) -> Cow<'_, str> {
-        self.state_names.get().map_or_else(|| id.index().to_string().into(), |names| names[id].into())
+        self.state_names.get().map_or_else(|| self.build_name(id).into(), |names| names[id].into())
     }
 
     /// The state `ERROR`, if there is one. This builds no table of names.
@@ -133,7 +149,7 @@ impl Spec {
     /// Each state that has the name of a state of `other`, with that state.
     #[doc(hidden)]
     pub fn namesakes<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (StateId, StateId)> {
-        let are_numbered = self.state_names.get().is_none() && other.state_names.get().is_none();
+        let are_numbered = [self, other].iter().all(|spec| spec.state_names.get().is_none() && spec.naming.is_none());
         self.state_ids().filter_map(move |id| match are_numbered {
             true => (id.index() < other.state_count).then_some((id, id)),
             false => Some((id, other.state_names().find(&self.state_name(id))?)),

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use maymust::{Error, Kind, Result, operations};
 use maymust_model::formats;
 
-use crate::cli::input::{self, Input};
+use crate::cli::input::{self, Input, Subject};
 use crate::cli::output::Output;
 use crate::cli::{Context, Exit};
 
@@ -45,8 +45,13 @@ fn kind_parser() -> impl TypedValueParser<Value = Kind> {
 impl Arguments {
     pub fn run(self, context: &Context) -> Result<Exit> {
         let Self { spec, output, to_kind, expand_groups, greatest, single_initial, trim_alphabet, input } = self;
-        output.format()?;
-        let (path, mut spec) = (&spec, input.load(&spec, context)?);
+        let keeps_net = output.format()?.is_net() && to_kind.is_none() && !trim_alphabet && !greatest;
+        let path = &spec;
+        let mut spec = match input.load_subject(path, context)? {
+            Subject::Net(net) if keeps_net => return output.write_net(&net, context),
+            Subject::Net(net) => net.unfold(&context.limits).map_err(|error| error.in_file(path.display()))?,
+            Subject::Spec(spec) => *spec,
+        };
         if expand_groups {
             spec = operations::expand_groups(&spec, &context.limits)?;
         }

@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use maymust::draw::{Direction, Image, Picture, Style};
-use maymust::{Error, Result};
+use maymust::{Error, Result, Spec};
 use maymust_base::{did_you_mean, output};
 use serde_json::json;
 
+use crate::cli::input::Subject;
 use crate::cli::operation::Operand;
 use crate::cli::{Context, Exit};
 
-/// Draw a specification, as DOT, SVG or TikZ
+/// Draw a specification or a net, as DOT, SVG or TikZ
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  maymust draw examples/lint/printer.mts -o printer.svg")]
 pub struct Arguments {
@@ -22,7 +23,7 @@ pub struct Arguments {
     /// Write svg, tikz or dot [default: by the extension, else dot]
     #[arg(long, value_name = "FORMAT")]
     to: Option<String>,
-    /// Draw at most this many states
+    /// Draw at most this many states, or places of a net
     #[arg(long, value_name = "N", default_value_t = Style::default().most_states as u32, value_parser = clap::value_parser!(u32).range(1..))]
     states: u32,
     /// Draw everything, however large
@@ -31,6 +32,9 @@ pub struct Arguments {
     /// Tint this state, and draw what follows it if not everything fits
     #[arg(long, value_name = "STATE")]
     around: Vec<String>,
+    /// For a net, draw its reachable markings; --around and --capacity imply this
+    #[arg(long)]
+    markings: bool,
     /// Which way the picture runs [default: the one that fits a page better]
     #[arg(long, value_enum, ignore_case = true)]
     direction: Option<Way>,
@@ -47,20 +51,35 @@ enum Way {
 }
 
 impl Arguments {
+    fn picture_of<'a>(&self, spec: &'a Spec) -> Result<Picture<'a>> {
+        let find = |name: &String| {
+            let names = spec.state_names();
+            let missing =
+                || Error::input(format!("there is no state `{name}`")).with_help(did_you_mean(name, names.iter()));
+            names.find(name).ok_or_else(missing)
+        };
+        Ok(Picture::Around { spec, states: self.around.iter().map(find).collect::<Result<_>>()? })
+    }
+
     pub fn run(self, context: &Context) -> Result<Exit> {
         let file = self.output.as_deref().filter(|path| path.as_os_str() != "-");
         let image = match &self.to {
             Some(name) => name.parse()?,
             None => file.map_or(Ok(Image::Dot), Image::of_path)?,
         };
-        let spec = self.operand.load(context)?;
-        let names = spec.state_names();
-        let find = |name: &String| {
-            let missing =
-                || Error::input(format!("there is no state `{name}`")).with_help(did_you_mean(name, names.iter()));
-            names.find(name).ok_or_else(missing)
+        let subject = match self.operand.load_subject(context)? {
+            Subject::Net(net) if self.markings || !self.around.is_empty() || net.capacity().is_some() => {
+                Subject::Spec(net.unfold(&context.limits)?.into())
+            }
+            Subject::Spec(_) if self.markings => {
+                return Err(Error::input("--markings is for nets").help("leave it out"));
+            }
+            subject => subject,
         };
-        let picture = Picture::Around { spec: &spec, states: self.around.iter().map(find).collect::<Result<_>>()? };
+        let picture = match &subject {
+            Subject::Spec(spec) => self.picture_of(spec)?,
+            Subject::Net(net) => Picture::Net(net),
+        };
         let mut style = Style::default();
         style.most_states = if self.all { usize::MAX } else { self.states as usize };
         style.direction = self.direction.map(|way| match way {

@@ -1,6 +1,6 @@
 //! The `hide` command.
 
-use maymust::{Result, reduce};
+use maymust::{Result, net, reduce};
 
 use crate::cli::operation::Operand;
 use crate::cli::output::Output;
@@ -25,8 +25,11 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, context: &Context) -> Result<Exit> {
         let Self { operand, actions, except, output } = self;
-        operand.change(&output, context, |spec| {
-            reduce::hide(spec, &actions::chosen(spec, &actions, except)?, &context.limits)
-        })
+        operand.change_either(
+            &output,
+            context,
+            |spec| reduce::hide(spec, &actions::chosen(spec, &actions, except)?, &context.limits),
+            |net| net::hide(net, &actions::chosen(&net.alphabet(), &actions, except)?),
+        )
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use maymust::net::Net;
 use maymust::rewrite::System;
 use maymust::{Error, ErrorKind, Format, Result, Spec};
 use maymust_model::formats::{self, Outline};
@@ -48,6 +49,9 @@ impl Arguments {
         } else if opened.is_system() {
             input.selection.refuse_for("a rewrite system")?;
             facts = describe_system(&opened.system(context)?);
+        } else if opened.is_net() {
+            input.selection.refuse_for("a net")?;
+            facts = describe_net(&opened.net(context)?, context).map_err(|error| error.in_file(spec.display()))?;
         } else {
             facts = describe(&input.selection.apply(opened.read(context)?, context)?);
         }
@@ -111,6 +115,27 @@ fn describe_system(system: &System) -> Map<String, Value> {
         facts.extend(own.map(|(key, value)| (format!("{prefix}{key}"), value)));
     }
     facts
+}
+
+/// The facts about the MTS of `net` if that is finite, and then those about the net itself.
+fn describe_net(net: &Net, context: &Context) -> Result<Map<String, Value>> {
+    let (mut facts, growing) = match net.unfold(&context.limits) {
+        Ok(spec) => (describe(&spec), None),
+        Err(error) => {
+            let Some(place) = error.growing_place() else { return Err(error) };
+            let facts = [("format", json!(net.format().map(Format::name))), ("actions", json!(net.actions().len()))];
+            (facts.into_iter().map(|(key, value)| (key.into(), value)).collect(), Some(json!(place)))
+        }
+    };
+    let own = [
+        ("places", json!(net.places().len())),
+        ("channels", json!(net.channels().len())),
+        ("net_transitions", json!(net.transitions().len())),
+        ("bounded", json!(growing.is_none())),
+    ];
+    let own = own.into_iter().chain(growing.map(|place| ("growing_place", place)));
+    facts.extend(own.map(|(key, value)| (key.into(), value)));
+    Ok(facts)
 }
 
 fn entry_json(entry: &Outline) -> Value {

@@ -1,6 +1,6 @@
 //! The `rename` command.
 
-use maymust::{Result, reduce};
+use maymust::{Result, net, reduce};
 
 use crate::cli::operation::Operand;
 use crate::cli::output::Output;
@@ -22,8 +22,11 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, context: &Context) -> Result<Exit> {
         let Self { operand, replacements, output } = self;
-        operand.change(&output, context, |spec| {
-            reduce::rename(spec, &actions::replacements(spec, &replacements)?, &context.limits)
-        })
+        operand.change_either(
+            &output,
+            context,
+            |spec| reduce::rename(spec, &actions::replacements(spec, &replacements)?, &context.limits),
+            |net| net::rename(net, &actions::replacements(&net.alphabet(), &replacements)?),
+        )
     }
 }

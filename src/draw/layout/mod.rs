@@ -30,6 +30,8 @@ pub(super) const NAME_SIZE: f64 = 13.0;
 pub(super) const LABEL_SIZE: f64 = 12.0;
 pub(super) const NOTE_SIZE: f64 = 11.5;
 pub(super) const LINE_HEIGHT: f64 = 14.0;
+/// The height of a transition's box. It is flatter than a state, so that its corners cover no arrowhead.
+pub(super) const BOX_HEIGHT: f64 = 25.0;
 
 /// What a slot counts towards [`Limit::Product`], as it is visited in many sweeps.
 const SLOT_WEIGHT: usize = 200;

@@ -79,7 +79,9 @@ impl Trim {
     /// The shape of `node` at `centre`, with the size of what lies above and below it.
     pub fn body(&self, panel: &Panel, node: &Node, centre: Point) -> Body {
         let (straight, radius) = match node.shape {
-            Shape::State => (text::width(&node.name, NAME_SIZE) / 2.0 + 8.0 - RADIUS, RADIUS),
+            Shape::State | Shape::Transition { .. } => {
+                (text::width(&node.name, NAME_SIZE) / 2.0 + 8.0 - RADIUS, RADIUS)
+            }
             Shape::Fork => (0.0, FORK_RADIUS),
             Shape::Start => (0.0, 0.0),
         };

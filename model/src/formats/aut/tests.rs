@@ -13,7 +13,7 @@ fn load(bytes: impl AsRef<[u8]>, format: Option<Format>, threads: usize) -> Resu
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, &bytes).unwrap();
     let limits = Limits::default().with_threads(NonZeroUsize::new(threads).unwrap());
-    let options = ReadOptions { format, start: None, limits };
+    let options = ReadOptions { format, limits, ..ReadOptions::default() };
     let streamed = Spec::load_with(&file, &options);
     let whole =
         maymust_base::Source::read(file.path(), &options.limits).and_then(|text| formats::read(&text, &options));

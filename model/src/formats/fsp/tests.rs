@@ -10,7 +10,10 @@ use crate::{Id, Spec, StateId};
 
 fn compile(text: &str, start: Option<&str>) -> Result<Spec> {
     let limits = Limits::default().with(Limit::Nesting, 50).with(Limit::States, 10_000).with(Limit::Product, 100_000);
-    read(&Source::new("p.lts", text), &ReadOptions { format: Some(Format::Fsp), start: start.map(Into::into), limits })
+    read(
+        &Source::new("p.lts", text),
+        &ReadOptions { format: Some(Format::Fsp), start: start.map(Into::into), limits, ..ReadOptions::default() },
+    )
 }
 
 fn steps(spec: &Spec, state: StateId) -> Vec<((&str, bool), StateId)> {

@@ -1,0 +1,52 @@
+//! The MTS of a net's reachable markings.
+
+use std::sync::Arc;
+
+use maymust_base::{Limits, Result, phase};
+
+use super::{EXACT, Edge, Explored, Graph, Net, Scope, explore};
+use crate::{Flat, Id, Letter, Span, Spec, SpecBuilder, StateId, Step};
+
+impl Net {
+    /// The graph of the reachable markings, or a reason why there are infinitely many.
+    #[doc(hidden)]
+    pub fn explore(&self, limits: &Limits) -> Result<Explored> {
+        let explored = explore(self, Scope::whole(self, &vec![EXACT; self.places.len()]), limits)?;
+        if let Explored::Finite(graph) = &explored {
+            phase::record_size("markings", graph.node_count());
+        }
+        Ok(explored)
+    }
+
+    /// The MTS of the reachable markings, whose states are named like `idle+2*done`.
+    ///
+    /// On an unbounded net it fails soon, with an error that has a [`growing_place`](maymust_base::Error::growing_place).
+    pub fn unfold(&self, limits: &Limits) -> Result<Spec> {
+        match self.explore(limits)? {
+            Explored::Finite(graph) => Ok(self.spec_of(*graph)),
+            Explored::Growing(growth) => Err(growth.error(self)),
+        }
+    }
+
+    /// The steps take the memory of the edges, and the states are named from the packed markings on demand.
+    fn spec_of(&self, graph: Graph) -> Spec {
+        let Graph { store, starts, edges, .. } = graph;
+        let (mut letters, mut letter_of) = (Vec::new(), vec![None; self.actions.len()]);
+        let step = |edge: Edge| {
+            let transition = &self.transitions[edge.transition()];
+            let letter = letter_of[transition.action.index()].get_or_insert_with(|| {
+                letters.push(Letter { action: transition.action, span: Span::UNIT });
+                letters.len() as u32 - 1
+            });
+            Step::new(*letter, transition.is_required, edge.target() as u32)
+        };
+        let steps = edges.into_iter().map(step).collect();
+        let (initial, actions) = (vec![StateId::new(0)], self.actions.clone());
+        let parts = SpecBuilder { initial, actions, ..SpecBuilder::default() };
+        let spec = Spec::from_flat(parts, Flat::new(starts, steps, letters)).named_by(Arc::new(store));
+        match self.format {
+            Some(format) => spec.read_from(format, Vec::new()),
+            None => spec,
+        }
+    }
+}
