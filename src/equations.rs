@@ -2,9 +2,11 @@
 
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use maymust_analysis::hml::{meeting, with_labels_of};
 use maymust_base::{Error, Limits, Result, Source};
+use maymust_checker::format::satisfaction::Reading;
 use maymust_model::Spec;
 use maymust_model::formats::hml;
 
@@ -14,6 +16,8 @@ pub struct Equations {
     pub(crate) system: hml::Equations,
     /// Where they were read from.
     pub(crate) name: String,
+    /// Their text, and the equation to start at if it is not the text's own.
+    written: Arc<(String, Option<String>)>,
 }
 
 impl Equations {
@@ -25,7 +29,8 @@ impl Equations {
     #[doc(hidden)]
     pub fn parse(source: &Source, start: Option<&str>, limits: &Limits) -> Result<Self> {
         let system = hml::Equations::parse(source, start, limits).map_err(|error| error.in_file(source.name()))?;
-        Ok(Self { system, name: source.name().into() })
+        let written = Arc::new((source.text().into(), start.map(String::from)));
+        Ok(Self { system, name: source.name().into(), written })
     }
 
     /// The actions that the equations mention.
@@ -54,7 +59,13 @@ impl Equations {
 
     /// The equations with the actions of each group of `specs` in place of its name.
     pub(crate) fn over(&self, specs: &[&Spec]) -> Result<Self> {
-        Ok(Self { system: self.system.over(specs)?, name: self.name.clone() })
+        Ok(Self { system: self.system.over(specs)?, name: self.name.clone(), written: self.written.clone() })
+    }
+
+    /// The equations as a certificate states them.
+    pub(crate) fn reading(&self, semantics: hml::Semantics) -> Reading {
+        let (equations, start) = (*self.written).clone();
+        Reading { equations, start, semantics }
     }
 
     pub(crate) fn confirm(&self, witness: Option<&Spec>, is_model: bool, limits: &Limits) -> Result<()> {

@@ -104,6 +104,17 @@ impl Operands {
         Self(self.0.into_iter().map(share).collect())
     }
 
+    /// If these are a specification and then equations, takes the equations out, and gives both.
+    pub(crate) fn split_off_equations(&mut self) -> Option<(&Spec, Equations)> {
+        if self.are_equations() != [false, true] {
+            return None;
+        }
+        match (self.0.pop(), self.0.first()) {
+            (Some(Operand::Equations(equations)), Some(Operand::Spec(spec))) => Some((spec, *equations)),
+            _ => None,
+        }
+    }
+
     /// The number of operands.
     #[doc(hidden)]
     pub fn count(&self) -> usize {

@@ -17,6 +17,7 @@ pub mod refine;
 pub mod relabel;
 pub mod rewrite;
 pub mod safety;
+pub mod satisfaction;
 pub mod silent;
 pub mod temporal;
 pub mod thorough;

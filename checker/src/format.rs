@@ -4,6 +4,7 @@
 
 pub mod configure;
 pub mod safety;
+pub mod satisfaction;
 
 use serde::{Deserialize, Serialize};
 
@@ -60,6 +61,7 @@ pub enum Question {
     /// `Check` or `Synth` of the specification with these further atoms.
     Fluents(maymust_model::observation::Observation, Box<Question>),
     Safety(safety::Subject),
+    Satisfies(satisfaction::Reading),
     Cheapest(Bounds),
     WeightLogic {
         formula: String,
@@ -120,6 +122,7 @@ pub enum Evidence {
     Strategies(Vec<Strategy>),
     Products(configure::Products),
     Safety(safety::Proof),
+    Schedule(satisfaction::Schedule),
     Costs {
         designs: Vec<Design>,
         exclusions: Vec<Vec<Credits>>,

@@ -12,6 +12,7 @@ pub mod classes;
 mod common;
 pub mod configure;
 pub mod ctl;
+mod elimination;
 pub mod format;
 pub mod hml;
 pub mod lint;
@@ -19,6 +20,7 @@ pub mod refine;
 pub mod rewrite;
 pub mod safety;
 mod same_params;
+pub mod satisfaction;
 pub mod silent;
 pub mod temporal;
 pub mod thorough;
@@ -184,6 +186,9 @@ fn verify_on(question: &Question, specs: &[Spec], answer: &Answer, evidence: &Ev
                 &witness.relations[0],
                 *answer == Yes,
             )
+        }
+        (Question::Satisfies(reading), [spec], _, Evidence::Schedule(schedule)) => {
+            satisfaction::verify(spec, &reading.goals(spec, limits)?, *answer == Yes, schedule, limits)
         }
         (Question::Configure(claim), _, _, Evidence::Products(evidence)) => {
             let refines = |sides: &[Spec], proof: &_| verify_on(&Question::Modal, sides, &Yes, proof, limits);

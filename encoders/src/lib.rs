@@ -7,6 +7,7 @@ pub mod ctl;
 pub mod refine;
 pub mod rewrite;
 pub mod safety;
+pub mod satisfaction;
 pub mod silent;
 pub mod temporal;
 pub mod thorough;

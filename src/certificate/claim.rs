@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use maymust_base::{Limits, Result, Source};
+use maymust_checker::format::configure::{Claim, Requirement};
 use maymust_checker::format::safety::Subject;
 use maymust_checker::format::{Evidence, Question, Ratio};
 use maymust_checker::rewrite::is_system;
@@ -70,6 +71,7 @@ impl Certificate {
             Question::Fluents(_, inner) => self.command(inner),
             Question::Safety(Subject::Progress(_)) => "check --progress".into(),
             Question::Safety(_) => "check --safety".into(),
+            Question::Satisfies(reading) => format!("check {}", reading.flags()),
             Question::Cheapest(bounds) => {
                 let budget = flag("budget", bounds.budget.map(|budget| budget.to_string()));
                 let max_cost = bounds.max_cost.map(|(numerator, denominator)| format!("{numerator}/{denominator}"));
@@ -184,7 +186,14 @@ impl Certificate {
     ///
     /// States, actions and parameters must have the same names. The order of the statements does not matter, nor does
     /// the order of the specifications of `common`.
-    pub fn mismatch(&self, operands: Operands, limits: &Limits) -> Result<Option<String>> {
+    pub fn mismatch(&self, mut operands: Operands, limits: &Limits) -> Result<Option<String>> {
+        if let Question::Satisfies(reading) | Question::Configure(Claim { requirement: Requirement::Hml(reading), .. }) =
+            &self.0.question
+            && let Some((spec, equations)) = operands.split_off_equations()
+            && reading.goals(spec, limits).ok() != Some(equations.reading(reading.semantics).goals(spec, limits)?)
+        {
+            return Ok(Some("it is not about the equations named at position 2".into()));
+        }
         let is_refinement = matches!(
             self.bare_question(),
             Question::Modal

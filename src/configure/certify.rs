@@ -4,6 +4,7 @@
 //! possible. Where products pass or fail in many independent ways, this can take far longer than the answer did.
 
 use maymust_analysis::configure::{Family, Refining};
+use maymust_analysis::satisfaction;
 use maymust_base::{Error, Limit, Limits, Result};
 use maymust_checker::configure::{Audit, without_feature_model};
 use maymust_checker::format::configure::{Claim, Products, Reasons, Requirement as Stated, Violation};
@@ -17,6 +18,7 @@ use super::answer::text;
 use super::{Configurations, Configure, Requirement};
 use crate::certificate::{Certificate, cubes, unfounded, unsupported};
 use crate::check::{self, rejected};
+use crate::hml::satisfaction::schedule;
 use crate::refine::{self, Refine};
 use crate::temporal::{Property, Runs, evidence};
 use crate::{Options, Question as _};
@@ -55,6 +57,11 @@ impl Configure<'_> {
         let (requirement, reasons) = match self.requirement {
             Requirement::Nothing => (Stated::Nothing, Reasons::Nothing),
             Requirement::Temporal(property) => prover.temporal(property)?,
+            Requirement::Equations(equations, semantics) => {
+                let reading = equations.reading(semantics);
+                let found = satisfaction::passing(&mut prover.family, &reading.goals(self.spec, limits)?, limits)?;
+                (Stated::Hml(reading), Reasons::Hml(schedule(&found)))
+            }
             Requirement::Refines(given) => {
                 let passing = answer.holds().then(|| Formula::and([consistent.clone(), formula.clone()]));
                 prover.refines(right.insert(self.right_side(given)), passing)?

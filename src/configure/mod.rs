@@ -20,6 +20,8 @@
 
 mod answer;
 mod certify;
+#[cfg(test)]
+mod equation_tests;
 mod json;
 mod sample;
 mod solver_route;
@@ -27,6 +29,7 @@ mod solver_route;
 mod tests;
 
 use maymust_analysis::configure::{Family, GuardedProduct, Refining, describe};
+use maymust_analysis::satisfaction;
 use maymust_automata::Violations;
 use maymust_base::phase::{self, Phase};
 use maymust_base::{ErrorKind, Limits, Result, within_limits};
@@ -38,6 +41,7 @@ use serde_json::Value;
 pub use answer::{Configurations, FailingProduct};
 
 use crate::certificate::Certificate;
+use crate::hml::{Equations, Semantics};
 use crate::temporal::atoms::Prepared;
 use crate::temporal::{Property, Runs};
 use crate::{Decide, Options, Question, question};
@@ -50,6 +54,7 @@ const MODEST_CHECK: usize = 12_000_000;
 enum Requirement<'a> {
     Nothing,
     Temporal(&'a Property),
+    Equations(&'a Equations, Semantics),
     Refines(&'a Spec),
 }
 
@@ -72,6 +77,12 @@ impl<'a> Configure<'a> {
     #[must_use]
     pub fn satisfying(self, property: &'a Property) -> Self {
         Self { requirement: Requirement::Temporal(property), ..self }
+    }
+
+    /// A product passes if the specification, under its values, satisfies `equations` in this semantics.
+    #[must_use]
+    pub fn satisfying_equations(self, equations: &'a Equations, semantics: Semantics) -> Self {
+        Self { requirement: Requirement::Equations(equations, semantics), ..self }
     }
 
     /// Sets which runs must have the property. It does not change what a product is.
@@ -118,6 +129,10 @@ impl<'a> Configure<'a> {
         match self.requirement {
             Requirement::Nothing => Ok(Lit::TRUE),
             Requirement::Temporal(property) => self.violations(property, family, limits)?.0.passing(family, limits),
+            Requirement::Equations(equations, semantics) => {
+                let goals = equations.reading(semantics).goals(self.spec, limits)?;
+                Ok(satisfaction::passing(family, &goals, limits)?.gate)
+            }
             Requirement::Refines(right) => {
                 Refining::new(self.spec, &self.right_side(right), self.same_params).passing(family, limits)
             }

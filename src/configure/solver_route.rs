@@ -5,6 +5,7 @@ use maymust_analysis::refine::Sides;
 use maymust_base::phase::{self, Phase};
 use maymust_base::{Limits, Result};
 use maymust_encoders::configure as encoder;
+use maymust_encoders::satisfaction::{self, Valuations};
 use maymust_model::Formula;
 use maymust_solvers::{Instance, Lit, Solver};
 
@@ -27,6 +28,10 @@ impl Configure<'_> {
             Requirement::Temporal(property) => {
                 let (product, _) = self.violations(property, family, limits)?;
                 Instance::Cnf(encoder::some_satisfying(family, &product, limits)?)
+            }
+            Requirement::Equations(equations, semantics) => {
+                let goals = equations.reading(semantics).goals(self.spec, limits)?;
+                Instance::Qbf(satisfaction::encode(self.spec, &goals, Valuations::SomeProduct, limits)?.0)
             }
             Requirement::Refines(right) => {
                 let [left, right] =

@@ -1,18 +1,22 @@
 //! Hennessy-Milner equations with greatest fixed points, as properties of a specification.
 //!
 //! The equations are translated to a specification. [`Check`] then is a question of [thorough] refinement and [`Synth`]
-//! one of a [common] implementation, and they have the answers, certificates and JSON of those.
+//! one of a [common] implementation, and they have the answers, certificates and JSON of those. [`Satisfies`] reads the equations
+//! on the specification itself.
 
+pub(crate) mod satisfaction;
 #[cfg(test)]
 mod tests;
 
 #[doc(hidden)]
 pub use maymust_analysis::hml::{meeting, without_labels_and_spans};
 use maymust_base::{Limits, Result};
+pub use maymust_model::formats::hml::Semantics;
 use maymust_model::{Spec, admit};
 use maymust_solvers::Instance;
 use serde_json::Value;
 
+pub use self::satisfaction::{Satisfaction, Satisfies};
 use crate::certificate::Certificate;
 use crate::common::{self, Agreement, Common};
 pub use crate::distinguish::distinguishing_formula;

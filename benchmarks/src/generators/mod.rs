@@ -5,6 +5,8 @@
 mod branching;
 mod cheapest;
 mod common;
+mod equations;
+mod feature_models;
 mod grouped;
 mod hard;
 mod instances;
@@ -49,6 +51,8 @@ pub fn families() -> impl Iterator<Item = &'static Family> {
         refine::FAMILIES,
         common::FAMILIES,
         temporal::FAMILIES,
+        equations::FAMILIES,
+        feature_models::FAMILIES,
         branching::FAMILIES,
         cheapest::FAMILIES,
         grouped::FAMILIES,

@@ -1,38 +1,21 @@
 //! Sets of valuations as gates: the products, and those for which a reason holds.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use maymust_base::{Limit, Limits, Result};
+use maymust_base::{Limits, Result};
+use maymust_model::formats::hml::{Goals, Semantics};
 use maymust_model::{Atom, Formula, Id, Obligation, Spec, StateId};
 use maymust_solvers::{CircuitSat, Lit};
-use rustc_hash::FxHashSet;
 
 use crate::boolean::Gates;
+use crate::elimination::{exists_set, gate, is_over_params};
 use crate::format::Refutation;
 use crate::format::configure::Violation;
+use crate::format::satisfaction::Schedule;
 use crate::refine::does_not_refine;
+use crate::satisfaction::{Bounds, NO_SOLUTION};
 use crate::temporal::Judge;
 use crate::{Check, ensure};
-
-fn is_over_params(formula: &Obligation) -> bool {
-    formula.as_transition().is_none() && formula.operands().iter().all(is_over_params)
-}
-
-/// The *feature model* of `spec`, and `spec` without it: the conjuncts over parameters that all initial states have.
-///
-/// No valuation that breaks it has an implementation, and under the others it is true.
-pub fn without_feature_model(spec: &Spec) -> (Obligation, Spec) {
-    let conjuncts = |id: StateId| spec[id].obligation.conjuncts().iter();
-    let mut each =
-        spec.initial().iter().map(|&id| conjuncts(id).filter(|it| is_over_params(it)).collect::<FxHashSet<_>>());
-    let first = each.next().unwrap_or_default();
-    let (common, mut rest) = (each.fold(first, |common, own| &common & &own), spec.clone().into_builder());
-    for &id in spec.initial() {
-        rest.state_mut(id).obligation = Formula::and(conjuncts(id).filter(|it| !common.contains(it)).cloned());
-    }
-    let model = spec.initial().iter().take(1).flat_map(|&id| conjuncts(id)).filter(|it| common.contains(it));
-    (Formula::and(model.cloned()), rest.finish())
-}
 
 /// Questions about the valuations that obey a feature model.
 pub struct Audit<'a> {
@@ -45,7 +28,7 @@ pub struct Audit<'a> {
 }
 
 impl<'a> Audit<'a> {
-    /// Takes the two results of [`without_feature_model`].
+    /// Takes the two results of [`without_feature_model`](super::without_feature_model).
     pub fn new(model: &Obligation, spec: &'a Spec, limits: &'a Limits) -> Self {
         let mut gates = Gates::default();
         let params = spec.params().ids().map(|_| gates.0.input()).collect();
@@ -57,10 +40,7 @@ impl<'a> Audit<'a> {
 
     /// The gate of a formula in which no transition is present.
     pub fn gate(&mut self, formula: &Obligation) -> Lit {
-        formula.interpret(&mut self.gates, &mut |_, atom| match atom {
-            Atom::Param(param) => self.params[param.index()],
-            Atom::Transition(_) => Lit::FALSE,
-        })
+        gate(&mut self.gates, formula, &self.params)
     }
 
     /// The gate of the valuations with these values.
@@ -118,46 +98,26 @@ impl<'a> Audit<'a> {
     }
 
     /// When a state has an admissible set into `live` states that also meets `demand`.
-    ///
-    /// The transitions are decided one after another, with a gate for each formula that can be left of the obligation.
     fn has_set(&mut self, id: StateId, demand: Obligation, live: &[Lit]) -> Result<Lit> {
         let state = &self.spec[id];
-        let mut left = BTreeMap::from([(Formula::and([state.obligation.clone(), demand]), Lit::TRUE)]);
-        for (position, step) in state.transitions.iter().enumerate() {
-            let mut next = BTreeMap::new();
-            for (formula, so_far) in left {
-                self.limits.check_time()?;
-                self.limits.spend(10 * formula.size())?;
-                let mut ways = BTreeMap::new();
-                for (is_present, allowed) in [(false, Lit::TRUE), (true, live[step.target.index()])] {
-                    let decided = |at| {
-                        if at == position { Formula::Constant(is_present) } else { Formula::Atom(Atom::Transition(at)) }
-                    };
-                    let formula = formula.map_transitions(decided);
-                    let (settled, open): (Vec<_>, Vec<_>) =
-                        formula.conjuncts().iter().cloned().partition(is_over_params);
-                    let holds = self.gate(&Formula::and(settled));
-                    let way = self.gates.0.and([allowed, holds]);
-                    self.unite(&mut ways, Formula::and(open), way);
-                }
-                for (open, way) in ways {
-                    let gate = self.gates.0.and([so_far, way]);
-                    self.unite(&mut next, open, gate);
-                }
-            }
-            self.limits.check(Limit::Product, self.gates.0.size() + 64 * next.len(), "the formula of the products")?;
-            left = next;
-        }
-        let ends: Vec<_> = left.iter().map(|(formula, &so_far)| [self.gate(formula), so_far]).collect();
-        let ways: Vec<_> = ends.into_iter().map(|both| self.gates.0.and(both)).collect();
-        Ok(self.gates.0.or(ways))
+        let allowed: Vec<_> = state.transitions.iter().map(|step| live[step.target.index()]).collect();
+        exists_set(
+            &mut self.gates,
+            &Formula::and([demand, state.obligation.clone()]),
+            &allowed,
+            &self.params,
+            self.limits,
+        )
     }
 
-    fn unite(&mut self, ways: &mut BTreeMap<Obligation, Lit>, formula: Obligation, gate: Lit) {
-        if gate != Lit::FALSE {
-            let known = ways.entry(formula).or_insert(Lit::FALSE);
-            *known = self.gates.0.or([*known, gate]);
-        }
+    /// Checks that `claimed` is true of exactly the products that meet `goals`.
+    pub(crate) fn verify_equations(&mut self, goals: &Goals, schedule: &Schedule, claimed: Lit) -> Check {
+        let live = if goals.semantics == Semantics::Thorough { self.live(false)? } else { Vec::new() };
+        let bounds = Bounds::new(self.spec, goals, &mut self.gates, &self.params, &live, self.limits);
+        let (passing, escapes) = bounds.replay(schedule)?;
+        self.cover(claimed, &[passing], "the updates refute a product that is said to pass")?;
+        self.cover(passing, &[claimed], "the updates do not refute a product that is said to fail")?;
+        escapes.into_iter().try_for_each(|escape| self.cover(escape, &[!passing], NO_SOLUTION))
     }
 
     /// Checks that `run` violates the property, and returns the valuations under which some implementation has it.

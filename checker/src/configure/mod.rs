@@ -15,8 +15,9 @@ use maymust_model::features::tie;
 use maymust_model::formats::mts::{self, Name};
 use maymust_model::{Formula, Obligation, Spec};
 
-pub use audit::{Audit, without_feature_model};
+pub use audit::Audit;
 
+pub use crate::elimination::without_feature_model;
 use crate::format::configure::{Claim, Products, Reasons, Requirement};
 use crate::format::{Evidence, Runs};
 use crate::temporal::Judge;
@@ -55,6 +56,9 @@ pub(crate) fn verify(
             audit.cover(claimed, &regions, "a product that is said to pass is in no case")?;
             let regions = failing.iter().map(|run| audit.violating(&judge, run, &live)).collect::<Check<Vec<_>>>()?;
             audit.cover(!claimed, &regions, "a product that is said to fail has none of the runs")?;
+        }
+        (Requirement::Hml(reading), Reasons::Hml(schedule), []) => {
+            audit.verify_equations(&reading.goals(spec, limits)?, schedule, claimed)?
         }
         (&Requirement::Refines { same_params }, Reasons::Refines { passing, failing }, [right]) => {
             match passing {

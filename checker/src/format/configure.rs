@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::satisfaction::{Reading, Schedule};
 use super::{Cube, Evidence, Property, Refutation};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,6 +21,7 @@ pub struct Claim {
 pub enum Requirement {
     Nothing,
     Ltl(Property),
+    Hml(Reading),
     /// The right side is the second specification.
     Refines {
         same_params: bool,
@@ -42,6 +44,7 @@ pub enum Reasons {
         passing: Vec<Cube>,
         failing: Vec<Violation>,
     },
+    Hml(Schedule),
     /// `passing` shows that the left side refines the right one once it requires both formulas.
     Refines {
         passing: Option<Box<Evidence>>,
@@ -68,6 +71,7 @@ impl Claim {
             Requirement::Ltl(Property { ltl, runs, .. }) => {
                 format!("configure --ltl {ltl:?} --runs {}", ["maximal", "infinite", "deadlock-free"][*runs as usize])
             }
+            Requirement::Hml(reading) => format!("configure {}", reading.flags()),
             Requirement::Refines { same_params: false } => "configure --refines".into(),
             Requirement::Refines { same_params: true } => "configure --refines --same-params".into(),
         }

@@ -12,6 +12,7 @@ use maymust_model::formats::mts::Name;
 use maymust_solvers::Format;
 
 use crate::cli::property::Runs;
+use crate::cli::property::hml::{self, SemanticsFlag};
 use crate::cli::question::QuestionFlags;
 use crate::cli::selection::SameParams;
 use crate::cli::trace::abridged;
@@ -41,8 +42,13 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", group = "requirement")]
     hoa: Option<PathBuf>,
     /// Which runs must have the property of --ltl or --hoa [default: maximal]
-    #[arg(long, value_enum, requires = "temporal", conflicts_with = "refines")]
+    #[arg(long, value_enum, requires = "temporal", conflicts_with_all = ["hml", "refines"])]
     runs: Option<Runs>,
+    /// A product passes if it satisfies these Hennessy-Milner equations: a file, or their text
+    #[arg(long, value_name = "EQUATIONS", group = "requirement")]
+    hml: Option<String>,
+    #[command(flatten)]
+    semantics: SemanticsFlag,
     /// A product passes if it modally refines this specification
     #[arg(long, value_name = "RIGHT", group = "requirement")]
     refines: Option<PathBuf>,
@@ -54,12 +60,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn instance_kind(&self) -> InstanceKind {
-        let format = if self.refines.is_some() { Format::Qdimacs } else { Format::Dimacs };
+        let format = if self.refines.is_some() || self.hml.is_some() { Format::Qdimacs } else { Format::Dimacs };
         InstanceKind { format, meaning: "some product of the specification passes" }
     }
 
     pub fn run(self, context: &Context) -> Result<Exit> {
         let (input, limits) = (&self.flags.input, &context.limits);
+        let semantics = self.semantics.get(self.hml.is_some())?;
         if let Some(right) = &self.refines {
             let mut sides = operands::load_for(Operands::for_refinement, &[&self.spec, right], input, context)?;
             self.same.share_fixed(&mut sides, context);
@@ -70,6 +77,11 @@ impl Arguments {
             return Err(Error::input("--same-params needs a second specification").help("name it with --refines"));
         }
         let spec = operands::load(&[&self.spec], input, context)?.remove(0);
+        if let Some(argument) = &self.hml {
+            let equations = hml::load(argument, &spec, &self.flags, context)?;
+            let question = Configure::new(&spec).satisfying_equations(&equations, semantics);
+            return self.flags.run(&question, context, |answer| Ok(verdict(answer)));
+        }
         let property = match (&self.ltl, &self.hoa) {
             (Some(formula), _) => Property::ltl_about(formula, &spec, limits)?,
             (_, Some(path)) => Property::load_hoa(path, limits)?,

@@ -2,14 +2,53 @@
 
 use std::path::Path;
 
-use maymust::hml::{Check, Equations, Synth};
-use maymust::{ReadOptions, Result, Spec};
+use clap::ValueEnum;
+use maymust::hml::{self, Check, Equations, Synth};
+use maymust::{Error, ReadOptions, Result, Spec};
 use maymust_base::{Source, did_you_mean, lexical};
 
 use crate::cli::implementations::{agreement_lines, size, valuation_line};
 use crate::cli::input::Opened;
 use crate::cli::question::QuestionFlags;
 use crate::cli::{Context, Exit};
+
+/// The flag of `check` and `configure` that says how equations are read.
+#[derive(clap::Args)]
+pub struct SemanticsFlag {
+    /// How to read the equations of --hml [default: thorough]
+    #[arg(long, value_enum)]
+    semantics: Option<Semantics>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Semantics {
+    /// Every implementation satisfies them
+    Thorough,
+    /// On the specification itself: they hold under each admissible set
+    Modal,
+    /// On the specification itself: each modality holds under each admissible set
+    Textbook,
+}
+
+impl SemanticsFlag {
+    /// The semantics. The flag is refused unless the question `has_equations`.
+    pub fn get(&self, has_equations: bool) -> Result<hml::Semantics> {
+        match self.semantics {
+            Some(_) if !has_equations => {
+                Err(Error::input("--semantics says how equations are read")
+                    .help("give them with --hml, or leave it out"))
+            }
+            None | Some(Semantics::Thorough) => Ok(hml::Semantics::Thorough),
+            Some(Semantics::Modal) => Ok(hml::Semantics::Modal),
+            Some(Semantics::Textbook) => Ok(hml::Semantics::Textbook),
+        }
+    }
+
+    /// Whether it asks for a reading on the specification itself.
+    pub fn is_on_states(&self) -> bool {
+        matches!(self.semantics, Some(Semantics::Modal | Semantics::Textbook))
+    }
+}
 
 /// Does every implementation of `spec` satisfy the equations in `argument`?
 pub fn check(spec: &Spec, argument: &str, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
@@ -38,7 +77,7 @@ pub fn synth(spec: &Spec, argument: &str, flags: &QuestionFlags, context: &Conte
 }
 
 /// Reads a file or the text itself, and warns of each action that looks like a misspelt one of `spec`.
-fn load(argument: &str, spec: &Spec, flags: &QuestionFlags, context: &Context) -> Result<Equations> {
+pub fn load(argument: &str, spec: &Spec, flags: &QuestionFlags, context: &Context) -> Result<Equations> {
     let opened = match is_text(argument) {
         true => Opened { source: Source::new("--hml", argument), options: ReadOptions::default() },
         false => flags.input.open(Path::new(argument), context)?,

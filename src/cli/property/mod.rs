@@ -1,6 +1,6 @@
 //! What `check` and `synth` have in common: a specification, a property, and the text of the verdict.
 
-mod hml;
+pub mod hml;
 
 use std::path::PathBuf;
 
@@ -66,7 +66,7 @@ pub enum Goal {
 }
 
 impl PropertyQuestion {
-    fn load(&self, context: &Context) -> Result<Spec> {
+    pub fn load(&self, context: &Context) -> Result<Spec> {
         Ok(operands::load(&[&self.spec], &self.flags.input, context)?.remove(0))
     }
 

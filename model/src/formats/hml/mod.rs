@@ -6,6 +6,7 @@
 mod beside;
 mod characteristic;
 pub(super) mod definitions;
+mod goals;
 mod parser;
 mod satisfaction;
 mod terms;
@@ -17,6 +18,7 @@ mod writer;
 
 use maymust_base::{Error, Limits, Result, Source};
 
+pub use goals::{Demand, Goal, Goals, Semantics};
 pub use terms::{Actions, Node, Term, Terms, Variable};
 pub use writer::formula_text;
 

@@ -3,7 +3,7 @@
 use maymust_base::{Limits, Result, Source};
 
 use super::definitions::{Definitions, Language, Resolved};
-use super::{Actions, Equations, Term, Terms};
+use super::{Actions, Equations, Node, Term, Terms};
 use crate::Span;
 use crate::formats::mts::{self, lexer::Token};
 
@@ -40,10 +40,22 @@ fn constant(word: &str) -> Option<Term> {
 struct Parser<'a> {
     file: Definitions<'a, Term>,
     terms: Terms,
+    keeps_diamonds: bool,
 }
 
 pub(super) fn parse(source: &Source, start: Option<&str>, limits: &Limits) -> Result<Equations> {
-    let mut parser = Parser { file: Definitions::new(source, &LANGUAGE, limits)?, terms: Terms::default() };
+    parse_keeping(source, start, false, limits)
+}
+
+/// If it `keeps_diamonds`, `<a>false` does not become `false`.
+pub(super) fn parse_keeping(
+    source: &Source,
+    start: Option<&str>,
+    keeps_diamonds: bool,
+    limits: &Limits,
+) -> Result<Equations> {
+    let mut parser =
+        Parser { file: Definitions::new(source, &LANGUAGE, limits)?, terms: Terms::default(), keeps_diamonds };
     if parser.file.skip_declarations()? && parser.at_bare_formula()? {
         let body = parser.formula(0)?;
         let variable = parser.file.anonymous("start");
@@ -85,6 +97,7 @@ impl Parser<'_> {
         }
         let body = self.primary(depth)?;
         Ok(prefixes.into_iter().rfold(body, |body, (is_diamond, actions)| match is_diamond {
+            true if self.keeps_diamonds => self.terms.intern(Node::Diamond(actions, body)),
             true => self.terms.diamond(actions, body),
             false => self.terms.boxed(actions, body),
         }))

@@ -146,7 +146,7 @@ impl Index<Term> for Terms {
 }
 
 impl Terms {
-    fn intern(&mut self, node: Node) -> Term {
+    pub(super) fn intern(&mut self, node: Node) -> Term {
         const WORDS_OF_A_NODE: usize = 12;
         let (index, is_new) = self.nodes.insert_full(node);
         let term = Term(u32::try_from(index).expect("the limits keep stores below 2^32 formulas"));

@@ -3,12 +3,14 @@
 mod ctl;
 mod declared;
 mod safety;
+mod satisfaction;
 mod weight_logic;
 
 use maymust::Result;
 use maymust_benchmarks::InstanceKind;
 use maymust_solvers::Format;
 
+use crate::cli::property::hml::SemanticsFlag;
 use crate::cli::property::{Goal, PropertyQuestion};
 use crate::cli::{Context, Exit};
 
@@ -24,6 +26,8 @@ use crate::cli::{Context, Exit};
 pub struct Arguments {
     #[command(flatten)]
     question: PropertyQuestion,
+    #[command(flatten)]
+    semantics: SemanticsFlag,
     /// The property in weighted CTL, for an MTS: 'AG EF{sum <0,15>} idle'
     #[arg(long, value_name = "FORMULA", group = "property", conflicts_with_all = ["runs", "initial_weight"])]
     ctl: Option<String>,
@@ -35,11 +39,18 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn instance_kind(&self) -> InstanceKind {
+        if self.semantics.is_on_states() {
+            return InstanceKind { format: Format::Qdimacs, meaning: "the specification satisfies the equations" };
+        }
         let format = if self.weights.is_given() { Format::MeanPayoff } else { Format::Parity };
         InstanceKind { format, meaning: "every implementation of the specification has the property" }
     }
 
     pub fn run(self, context: &Context) -> Result<Exit> {
+        let semantics = self.semantics.get(self.question.hml.is_some())?;
+        if self.semantics.is_on_states() {
+            return satisfaction::run(&self.question, semantics, context);
+        }
         if let Some(formula) = &self.ctl {
             return ctl::run(formula, &self.question.spec, &self.question.flags, context);
         }
