@@ -172,8 +172,7 @@ pub struct ActionOrder {
 impl ActionOrder {
     /// Compares the actions and groups of two sides.
     pub fn new(left: &Spec, right: &Spec) -> Self {
-        let (in_right, in_left) =
-            (left.actions().translate(right.actions()), right.actions().translate(left.actions()));
+        let in_left = right.actions().translate(left.actions());
         // Groups are local to their side, so only concrete namesakes share a number.
         let is_concrete = |s: ActionId, t: ActionId| !left.groups().is_group(s) && !right.groups().is_group(t);
         let mut unshared = left.actions().len()..;
@@ -189,6 +188,7 @@ impl ActionOrder {
             return Self { families, above: None };
         }
 
+        let in_right = left.actions().translate(right.actions());
         let mut around: Vec<_> = right.actions().ids().map(|action| vec![action]).collect();
         for (group, _) in right.groups().iter() {
             right.groups().concrete(group).iter().for_each(|action| around[action.index()].push(group));

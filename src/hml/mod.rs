@@ -12,17 +12,20 @@ mod tests;
 pub use maymust_analysis::hml::{meeting, without_labels_and_spans};
 use maymust_base::{Limits, Result};
 pub use maymust_model::formats::hml::Semantics;
-use maymust_model::{Spec, admit};
+use maymust_model::{Kind, Spec, admit};
 use maymust_solvers::Instance;
 use serde_json::Value;
 
 pub use self::satisfaction::{Satisfaction, Satisfies};
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, unfounded};
 use crate::common::{self, Agreement, Common};
 pub use crate::distinguish::distinguishing_formula;
 pub use crate::equations::Equations;
 use crate::thorough::{self, Inclusion, Route, Thorough};
 use crate::{Decide, Options, Question, question};
+
+/// Up to this product of transitions and actions, the route that checks its answer is quick whatever the groups.
+const MODEST_EXPANSION: usize = 10_000;
 
 /// The question whether every implementation of a specification satisfies equations.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +53,14 @@ impl Question for Check<'_> {
     }
 
     fn certificate(&self, answer: &Self::Answer, options: &Options) -> Result<Certificate> {
-        Thorough::new(self.spec, &self.equations.beside(self.spec, &options.limits)?).certificate(answer, options)
+        let models = self.equations.beside(self.spec, &options.limits)?;
+        let question = Thorough::new(self.spec, &models);
+        if answer.route() != Route::Direct {
+            return question.certificate(answer, options);
+        }
+        // The direct reading leaves no evidence, so the search has to find some.
+        let searched = question.find(&Options::default().with_limits(options.limits.clone()))?;
+        if searched.holds() { question.certificate(&searched, options) } else { Err(unfounded()) }
     }
 }
 
@@ -65,6 +75,18 @@ impl Decide for Check<'_> {
         if spec.is_implementation() && options.solver.is_none() {
             let counterexample = (!equations.system.hold_in(spec, limits)?).then(|| spec.clone());
             return Ok(Inclusion::unchecked(Route::Sample, counterexample));
+        }
+        // Groups and spans multiply the transitions that the translation has to compare, which a large MTS can avoid.
+        let is_multiplied = !spec.groups().is_empty() || equations.system.has_spans();
+        let is_large = spec.transition_count().saturating_mul(spec.actions().len()) > MODEST_EXPANSION;
+        let may_skip_evidence = options.solver.is_none() && !options.checked;
+        if is_multiplied
+            && is_large
+            && may_skip_evidence
+            && spec.kind() <= Kind::Mts
+            && equations.system.hold_in(spec, limits)?
+        {
+            return Ok(Inclusion::unchecked(Route::Direct, None));
         }
         let answer = Thorough::new(spec, &self.equations.beside(spec, limits)?).find(options)?;
         equations.confirm(answer.counterexample(), false, limits).map(|()| answer)
@@ -88,8 +110,9 @@ impl Decide for Check<'_> {
 
     fn warnings(&self, answer: &Inclusion, limits: &Limits) -> Result<Vec<String>> {
         let options = Options::default().with_limits(limits.clone());
-        let is_vacuous =
-            answer.holds() && !self.spec.is_implementation() && !Common::new([self.spec]).ask(&options)?.holds();
+        // An MTS with an initial state has an implementation.
+        let is_consistent = self.spec.kind() <= Kind::Mts && !self.spec.initial().is_empty();
+        let is_vacuous = answer.holds() && !is_consistent && !Common::new([self.spec]).ask(&options)?.holds();
         Ok(Vec::from_iter(is_vacuous.then(|| "the specification has no implementation".into())))
     }
 }

@@ -29,12 +29,14 @@ pub enum Route {
     Search,
     /// A solver has decided the question's parity game.
     Solver,
+    /// Equations hold of an MTS as it stands, and so of all its implementations.
+    Direct,
 }
 
 impl Route {
     /// The name in JSON.
     pub fn name(self) -> &'static str {
-        ["modal", "sample", "hull", "search", "solver"][self as usize]
+        ["modal", "sample", "hull", "search", "solver", "direct"][self as usize]
     }
 }
 

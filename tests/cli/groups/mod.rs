@@ -196,6 +196,17 @@ fn a_picture_names_the_groups_and_the_weights() {
 }
 
 #[test]
+fn equations_are_read_directly_on_a_large_mts_unless_evidence_is_demanded() {
+    let scratch = Scratch::new();
+    scratch.done(&["gen", "grouped", "--states", "200", "--out", "."]);
+    let question = ["check", "left.mts", "--hml", "X = <any <0,9><0,9>>true & [*]X"];
+    let reply = scratch.ask(true, &question);
+    assert_eq!([&reply["route"], &reply["checked"]], [&json!("direct"), &json!(false)]);
+    assert_eq!(scratch.ask(true, &[&question[..], &["--certificate", "proof.json"]].concat())["checked"], true);
+    scratch.ask(false, &["check", "left.mts", "--hml", "X = <any <0,9><0,8>>true & [*]X"]);
+}
+
+#[test]
 fn the_generated_family_has_the_answers_that_it_claims() {
     let scratch = Scratch::new();
     for (question, groups) in

@@ -10,7 +10,9 @@ use maymust::refine::{Encoding, Method, Refine};
 use maymust::thorough::Thorough;
 use maymust::{Decide, Kind, Limits, Options, Spec};
 use maymust_analysis::refine::{Portfolio, Sides};
+use maymust_base::Source;
 use maymust_model::definition::refines;
+use maymust_model::formats;
 use maymust_model::random::{self, Shape};
 
 /// `plain` with random labels and two weights. Its groups are drawn anew, so one name means many things.
@@ -200,6 +202,12 @@ fn equations_with_groups_and_spans_agree_with_listed_values() {
         );
         let truth = holds(&hml::Check::new(&twin, &theirs));
         assert_eq!(certified(&hml::Check::new(&spec, &ours)), truth, "{spec}{texts:?}");
+        if spec.kind() <= Kind::Mts {
+            let limits = &Limits::default();
+            let system = formats::hml::Equations::parse(&Source::new("<text>", &texts[0]), None, limits).unwrap();
+            let direct = system.over(&[&spec]).unwrap().hold_in(&spec, limits).unwrap();
+            assert!(direct == truth || (truth && texts[0].contains('|')), "{spec}{texts:?}");
+        }
         truth
     });
 }

@@ -80,6 +80,11 @@ impl Actions {
         span.parts(self.spans.len()).zip(&self.spans).all(|(part, &allowed)| part.refines(allowed))
     }
 
+    /// Whether some values of `span` count.
+    pub(super) fn meets(&self, span: Span) -> bool {
+        span.parts(self.spans.len()).zip(&self.spans).all(|(part, &allowed)| part.meet(allowed).is_some())
+    }
+
     pub(super) fn listed(&self) -> &[ActionId] {
         &self.listed
     }
