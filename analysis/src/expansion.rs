@@ -9,6 +9,8 @@
 
 use indexmap::IndexSet;
 use maymust_base::{Limit, Limits, Result};
+use maymust_model::declared::ProgressSet;
+use maymust_model::ltl::Proposition;
 use maymust_model::{ActionId, Formula, Groups, Id, Spec, State, StateId, Transition, admit};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -26,6 +28,16 @@ pub enum Keep<'a> {
     ///
     /// The groups among the names stay declared, for the property to refer to. No transition has one.
     Distinct(&'a [&'a str]),
+}
+
+impl Keep<'_> {
+    /// For a question that names no action.
+    pub const UNNAMED: Self = Self::Distinct(&[]);
+
+    /// For a common implementation. A deterministic one may need two interchangeable actions for two transitions.
+    pub fn for_common(is_deterministic: bool) -> Self {
+        if is_deterministic { Self::All } else { Self::UNNAMED }
+    }
 }
 
 /// The expansions of the operands of one question, or `None` if none has a group.
@@ -47,6 +59,18 @@ pub fn expand(specs: &[&Spec], keep: Keep, limits: &Limits) -> Result<Option<Vec
 /// The expansion of one specification.
 pub fn expand_one(spec: &Spec, keep: Keep, limits: &Limits) -> Result<Option<Spec>> {
     Ok(expand(&[spec], keep, limits)?.and_then(|mut specs| specs.pop()))
+}
+
+/// The expansion of `spec` that is fine enough for a temporal property with `propositions`.
+pub fn expand_for_property(spec: &Spec, propositions: &[Proposition], limits: &Limits) -> Result<Option<Spec>> {
+    let names: Vec<_> = propositions.iter().map(|proposition| &*proposition.name).collect();
+    expand_one(spec, Keep::Distinct(&names), limits)
+}
+
+/// The expansion of `spec` in which the actions of `sets` stay apart from all others.
+pub fn expand_for_progress(spec: &Spec, sets: &[ProgressSet], limits: &Limits) -> Result<Option<Spec>> {
+    let names = sets.iter().flat_map(|set| set.actions.iter().chain(set.condition.iter().flatten()));
+    expand_one(spec, Keep::Distinct(&Vec::from_iter(names.map(String::as_str))), limits)
 }
 
 /// For each action, whether it labels a transition or is one of `names`.

@@ -7,6 +7,7 @@ use maymust_base::{Error, Result};
 
 use crate::Spec;
 use crate::formats::mts::{Name, blame};
+pub use crate::spec::shared_weights;
 
 /// For code that knows nothing of groups: as [`with_groups`], and no operand may have a group.
 ///
@@ -59,25 +60,9 @@ pub fn known_spans(spec: &Spec) -> Result<()> {
 pub fn one_weight(what: &str, spec: &Spec) -> Result<()> {
     match spec.weight_names() {
         [_] => Ok(()),
-        names => Err(Error::input(format!("{what} takes one weight, and the specification has {}", list(names)))
-            .help("keep one weight, or ask `check --weight-logic`")),
+        names => {
+            Err(Error::input(format!("{what} takes one weight, and the specification has `{}`", names.join(", ")))
+                .help("keep one weight, or ask `check --weight-logic`"))
+        }
     }
-}
-
-/// The names of the weights of all `specs`. One that has no span and names no weight goes with any.
-pub fn shared_weights<'a>(specs: &[&'a Spec]) -> Result<&'a [String]> {
-    let Some(named) = specs.iter().copied().find(|spec| spec.names_its_weights()) else {
-        return Ok(specs.first().map_or(&[], |spec| spec.weight_names()));
-    };
-    let differs = |spec: &&&Spec| spec.weight_names() != named.weight_names();
-    let Some(other) = specs.iter().filter(differs).find(|spec| spec.names_its_weights() || spec.has_spans()) else {
-        return Ok(named.weight_names());
-    };
-    let [ours, theirs] = [named, *other].map(|spec| list(spec.weight_names()));
-    Err(Error::input(format!("the specifications have different weights: {ours} and {theirs}"))
-        .help("give each file the same `weights` line, in the same order"))
-}
-
-fn list(names: &[String]) -> String {
-    format!("`{}`", names.iter().map(|name| Name(name).to_string()).collect::<Vec<_>>().join(", "))
 }

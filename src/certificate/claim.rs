@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use maymust_analysis::expansion::{Keep, expand, expand_for_progress, expand_for_property};
 use maymust_base::{Limits, Result, Source};
 use maymust_checker::format::configure::{Claim, Requirement};
 use maymust_checker::format::safety::Subject;
@@ -15,11 +16,7 @@ use maymust_solvers::games::Rational;
 use serde_json::{Value, json};
 
 use super::Certificate;
-use crate::cheapest::Cheapest;
-use crate::common::Common;
 use crate::operands::{Folded, Operands};
-use crate::temporal;
-use crate::thorough::Thorough;
 
 impl Certificate {
     /// The question, as the command that asks it: without its files, but with every flag that bears on the answer.
@@ -263,21 +260,21 @@ impl Certificate {
 
     /// What its question stores in place of `specs`, if they have groups that it expands.
     fn expanded(&self, specs: &[Spec], limits: &Limits) -> Result<Option<Vec<Spec>>> {
-        let one = match (self.bare_question(), specs) {
-            (Question::Thorough, [left, right]) => return Thorough::new(left, right).expanded(limits),
+        match (self.bare_question(), specs) {
+            (Question::Thorough | Question::Cheapest(_), _) => expand(&Vec::from_iter(specs), Keep::UNNAMED, limits),
             (&Question::Common { deterministic, .. }, _) => {
-                return Common::new(specs).deterministic(deterministic).expanded(limits);
+                expand(&Vec::from_iter(specs), Keep::for_common(deterministic), limits)
             }
-            (Question::Safety(Subject::Progress(sets)), [spec]) => crate::safety::expanded(spec, sets, limits)?,
-            (Question::Safety(_), [spec]) => crate::safety::expanded(spec, &[], limits)?,
-            (Question::Cheapest(_), [spec]) => Cheapest::new(spec).expanded(limits)?,
             (Question::Check(property) | Question::Synth(property), [spec]) if !spec.groups().is_empty() => {
                 let (_, propositions) = ltl::parse(&Source::new("<formula>", &property.ltl), limits)?;
-                temporal::expanded(spec, &propositions, limits)?
+                Ok(expand_for_property(spec, &propositions, limits)?.map(|spec| vec![spec]))
             }
-            _ => None,
-        };
-        Ok(one.map(|spec| vec![spec]))
+            (Question::Safety(subject), [spec]) => {
+                let sets = if let Subject::Progress(sets) = subject { &sets[..] } else { &[] };
+                Ok(expand_for_progress(spec, sets, limits)?.map(|spec| vec![spec]))
+            }
+            _ => Ok(None),
+        }
     }
 }
 

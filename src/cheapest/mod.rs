@@ -77,8 +77,8 @@ impl<'a> Cheapest<'a> {
     }
 
     /// The specification without its groups, if it has any.
-    pub(crate) fn expanded(&self, limits: &Limits) -> Result<Option<Spec>> {
-        expand_one(self.spec, Keep::Distinct(&[]), limits)
+    fn expanded(&self, limits: &Limits) -> Result<Option<Spec>> {
+        expand_one(self.spec, Keep::UNNAMED, limits)
     }
 
     fn bound(&self, arena: &Arena) -> Bound {

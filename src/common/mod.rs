@@ -99,9 +99,8 @@ impl<'a> Common<'a> {
     }
 
     /// The specifications without their groups, if they have any.
-    pub(crate) fn expanded(&self, limits: &Limits) -> Result<Option<Vec<Spec>>> {
-        // A deterministic implementation may need two interchangeable actions for two transitions.
-        expand(&self.specs, if self.deterministic { Keep::All } else { Keep::Distinct(&[]) }, limits)
+    fn expanded(&self, limits: &Limits) -> Result<Option<Vec<Spec>>> {
+        expand(&self.specs, Keep::for_common(self.deterministic), limits)
     }
 
     /// The same question about other specifications.

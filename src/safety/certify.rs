@@ -1,5 +1,6 @@
 //! Certificates of safety and progress. A no has its evidence already, and a yes needs cubes of valuations.
 
+use maymust_analysis::expansion::expand_for_progress;
 use maymust_base::{Limits, Result};
 use maymust_checker::format::safety::{Proof, Subject};
 use maymust_checker::format::{Evidence, Question};
@@ -13,7 +14,7 @@ use crate::certificate::cubes::{self, Attempt};
 
 pub(super) fn of_spec(spec: &Spec, subject: Subject, answer: &Verdict, limits: &Limits) -> Result<Certificate> {
     let sets = if let Subject::Progress(sets) = &subject { Some(&sets[..]) } else { None };
-    let expanded = super::whole::expanded(spec, sets.unwrap_or_default(), limits)?;
+    let expanded = expand_for_progress(spec, sets.unwrap_or_default(), limits)?;
     let spec = expanded.as_ref().unwrap_or(spec);
     let evidence = match &answer.failure {
         Some((_, proof)) => Evidence::Safety(proof.clone()),

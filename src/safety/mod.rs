@@ -20,6 +20,7 @@ mod progress;
 mod tests;
 mod whole;
 
+use maymust_analysis::expansion::expand_for_progress;
 use maymust_analysis::safety::{explore, shortest_violation};
 use maymust_base::phase::{self, Phase};
 use maymust_checker::format::safety::{Proof, Subject};
@@ -34,7 +35,6 @@ pub use answer::{Ending, Verdict, Violation};
 pub use maymust_model::composition::Composition;
 pub use maymust_model::declared::ProgressSet;
 pub use progress::Progress;
-pub(crate) use whole::expanded;
 
 /// Up to so many states times joints, the checker explores a safe composition even if nobody asks for that.
 const MODEST_COMPOSITION: usize = 200_000;
@@ -73,7 +73,7 @@ impl<'a> Safety<'a> {
 
     fn find_in_spec(&self, spec: &Spec, options: &Options) -> Result<Verdict> {
         let limits = &options.limits;
-        let expanded = expanded(spec, &[], limits)?;
+        let expanded = expand_for_progress(spec, &[], limits)?;
         let spec = expanded.as_ref().unwrap_or(spec);
         let outcome =
             whole::beside_solver(self, options, || shortest_violation(spec, limits), |it| it.found.is_none())?;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use maymust_analysis::expansion::expand_for_progress;
 use maymust_analysis::safety::{Goal, Trap, starving_traps};
 use maymust_base::did_you_mean;
 use maymust_checker::format::safety::{self as format, Proof, Subject};
@@ -136,7 +137,7 @@ impl Decide for Progress<'_> {
     }
 
     fn find(&self, options: &Options) -> Result<Verdict> {
-        let (limits, expanded) = (&options.limits, whole::expanded(self.spec, &self.sets, &options.limits)?);
+        let (limits, expanded) = (&options.limits, expand_for_progress(self.spec, &self.sets, &options.limits)?);
         let spec = expanded.as_ref().unwrap_or(self.spec);
         let goals: Vec<_> = self.sets.iter().map(|set| Goal::new(set, spec)).collect();
         let search = || starving_traps(spec, &goals, limits);

@@ -1,6 +1,6 @@
 //! What safety and progress share when they are about a whole specification.
 
-use maymust_analysis::expansion::{Keep, expand_one};
+use maymust_analysis::expansion::expand_for_progress;
 use maymust_analysis::safety::{Goal, Path, all_choices, implementation};
 use maymust_base::phase::{self, Phase};
 use maymust_checker::format::safety::{self as format, Proof};
@@ -21,15 +21,9 @@ const MODEST_STEPS: usize = 1_000_000;
 /// The same where obligations are formulas.
 const MODEST_FORMULAS: usize = 10_000;
 
-/// `spec` without groups on its transitions, if it has any. The actions of `sets` stay apart from all others.
-pub(crate) fn expanded(spec: &Spec, sets: &[ProgressSet], limits: &Limits) -> Result<Option<Spec>> {
-    let names = sets.iter().flat_map(|set| set.actions.iter().chain(set.condition.iter().flatten()));
-    expand_one(spec, Keep::Distinct(&Vec::from_iter(names.map(String::as_str))), limits)
-}
-
 /// The game of progress for `sets`, or of safety if there is no list.
 pub(super) fn instance(spec: &Spec, sets: Option<&[ProgressSet]>, limits: &Limits) -> Result<Instance> {
-    let expanded = expanded(spec, sets.unwrap_or_default(), limits)?;
+    let expanded = expand_for_progress(spec, sets.unwrap_or_default(), limits)?;
     let spec = expanded.as_ref().unwrap_or(spec);
     let goals = sets.map(|sets| Vec::from_iter(sets.iter().map(|set| Goal::new(set, spec))));
     game(&all_choices(spec, limits)?, goals.as_deref(), limits).map(Instance::Parity)

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use maymust_analysis::configure::Family;
+use maymust_analysis::expansion::expand_for_property;
 use maymust_analysis::temporal::Witness;
 use maymust_automata::Property;
 use maymust_base::{Error, Limit, Limits, Result};
@@ -39,7 +40,7 @@ impl Prepared {
         let differing = quoted.filter(|quoted| quoted.text() != property.source().text());
         let reread = differing.map(|quoted| Property::from_ltl(quoted, limits)).transpose()?;
         let property = reread.as_ref().unwrap_or(property);
-        let expanded = super::expanded(spec, property.propositions(), limits)?.map(Arc::new);
+        let expanded = expand_for_property(spec, property.propositions(), limits)?.map(Arc::new);
         let (states, spec) = (spec.state_count(), expanded.as_deref().unwrap_or(spec));
         let referents = Referents::new(property.propositions(), spec);
         if referents.names_a_state() && spec.state_count() > states {

@@ -28,24 +28,17 @@ mod tests;
 pub use answer::{Run, Verdict};
 pub use check::Check;
 pub use fluents::{FluentProperty, FluentQuestion, FluentVerdict};
-use maymust_analysis::expansion::{Keep, expand_one};
 pub use maymust_analysis::temporal::Runs;
 use maymust_analysis::temporal::{Attempts, Variant, all_variants, decisive_variant};
 use maymust_base::{Limits, Result};
 use maymust_model::Spec;
-use maymust_model::ltl::{Letters, Meaning, Proposition};
+use maymust_model::ltl::{Letters, Meaning};
 pub use play::{Play, Round};
 pub use property::Property;
 pub use synth::Synth;
 
 use self::atoms::Prepared;
 use crate::Options;
-
-/// The expansion of the groups of `spec` that is fine enough for a property with `propositions`.
-pub(crate) fn expanded(spec: &Spec, propositions: &[Proposition], limits: &Limits) -> Result<Option<Spec>> {
-    let names: Vec<_> = propositions.iter().map(|proposition| &*proposition.name).collect();
-    expand_one(spec, Keep::Distinct(&names), limits)
-}
 
 /// What both questions are about.
 #[derive(Clone, Copy, Debug)]

@@ -88,8 +88,8 @@ impl<'a> Thorough<'a> {
     }
 
     /// The two sides without their groups, if they have any.
-    pub(crate) fn expanded(&self, limits: &Limits) -> Result<Option<Vec<Spec>>> {
-        expand(&[self.left, self.right], Keep::Distinct(&[]), limits)
+    fn expanded(&self, limits: &Limits) -> Result<Option<Vec<Spec>>> {
+        expand(&[self.left, self.right], Keep::UNNAMED, limits)
     }
 
     /// The same question about two other sides.

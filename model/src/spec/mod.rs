@@ -6,6 +6,7 @@
 
 mod builder;
 mod fixing;
+mod groups;
 mod weights;
 
 use std::borrow::Cow;
@@ -16,10 +17,12 @@ use std::sync::{Arc, OnceLock};
 use maymust_base::Source;
 
 pub use self::builder::SpecBuilder;
+pub use self::groups::{ActionOrder, Groups};
 pub(crate) use self::weights::MOST_WEIGHTS;
+pub use self::weights::shared_weights;
 use crate::declared::Fluent;
 use crate::format::Format;
-use crate::{ActionId, Costs, Flat, Formula, Groups, Id, Kind, LabelId, Names, ParamId, State, StateId};
+use crate::{ActionId, Costs, Flat, Formula, Id, Kind, LabelId, Names, ParamId, State, StateId};
 
 /// Makes the name of a state when it is asked for. Distinct states get distinct names.
 pub(crate) trait Naming: std::fmt::Debug + Send + Sync + RefUnwindSafe {

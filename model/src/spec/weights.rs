@@ -104,3 +104,17 @@ impl Spec {
         parts.finish()
     }
 }
+
+/// The names of the weights of all `specs`. One that has no span and names no weight goes with any.
+pub fn shared_weights<'a>(specs: &[&'a Spec]) -> Result<&'a [String]> {
+    let Some(named) = specs.iter().copied().find(|spec| spec.names_its_weights()) else {
+        return Ok(specs.first().map_or(&[], |spec| spec.weight_names()));
+    };
+    let differs = |spec: &&&Spec| spec.weight_names() != named.weight_names();
+    let Some(other) = specs.iter().filter(differs).find(|spec| spec.names_its_weights() || spec.has_spans()) else {
+        return Ok(named.weight_names());
+    };
+    let [ours, theirs] = [named, *other].map(|spec| spec.weight_names().join(", "));
+    Err(Error::input(format!("the specifications have different weights: `{ours}` and `{theirs}`"))
+        .help("give each file the same `weights` line, in the same order"))
+}

@@ -11,7 +11,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Actions, Equations};
 use crate::formats::mts::{blame, transition_text};
-use crate::{ActionId, Id, Names, Span, Spec, SpecBuilder, admit};
+use crate::spec::shared_weights;
+use crate::{ActionId, Id, Names, Span, Spec, SpecBuilder};
 
 /// A span `<m,n>` or `[m]` for each weight.
 type Cell = Vec<Span>;
@@ -45,7 +46,7 @@ impl Equations {
     }
 
     fn check_spans(&self, specs: &[&Spec]) -> Result<()> {
-        let weights = admit::shared_weights(specs)?.len().max(1);
+        let weights = shared_weights(specs)?.len().max(1);
         let mut counts = self.terms.modalities().map(|actions| actions.spans().len());
         if let Some(count) = counts.find(|&count| count != 0 && count != weights) {
             return Err(Error::input(format!("a modality has spans for {count} weights, and there are {weights}"))
@@ -81,7 +82,7 @@ impl Equations {
 
         // The labels and spans of the result.
         let mut vocabulary = SpecBuilder { actions: equations.actions.clone(), ..SpecBuilder::default() };
-        vocabulary.weights = admit::shared_weights(specs)?.to_vec();
+        vocabulary.weights = shared_weights(specs)?.to_vec();
         let letters = equations.letters(&mut vocabulary, specs.iter().any(|it| !it.groups().is_empty()), limits)?;
         let is_weighted = self.has_spans() || specs.iter().any(|spec| spec.has_spans());
         let spans: Vec<_> =

@@ -6,7 +6,7 @@ use maymust_base::{Error, Limit, Limits, Result, Source, did_you_mean};
 use serde::Deserialize;
 
 use super::{Document, Formula, State, Text, Transition, VERSION, Whole};
-use crate::{self as model, Atom, Costs, Id, Names, Span, Spec, SpecBuilder};
+use crate::{self as model, Atom, Costs, Groups, Id, Names, Span, Spec, SpecBuilder};
 
 /// One level of parentheses in `.mts` holds up to seven connectives, and each is an object here.
 const OBJECTS_A_LEVEL: usize = 7;
@@ -138,12 +138,12 @@ impl Reader<'_> {
     }
 
     fn declare_groups(&mut self, document: &Document, limits: &Limits) -> Result<()> {
-        let (entries, mut builder) = (&document.groups.0, std::mem::take(&mut self.builder));
-        let mut intern = |name: &Text| builder.actions.intern(&name.0);
+        let entries = &document.groups.0;
+        let mut intern = |name: &Text| self.builder.actions.intern(&name.0);
         let groups =
             entries.iter().map(|(name, members)| (intern(name), members.iter().map(&mut intern).collect())).collect();
-        builder.declare_groups(groups, limits, |position, error| self.locate(&entries[position].0, error))?;
-        self.builder = builder;
+        let locate = |position: usize, error| self.locate(&entries[position].0, error);
+        self.builder.groups = Groups::declared(groups, (&self.builder.actions, &self.builder.costs), limits, locate)?;
         Ok(())
     }
 

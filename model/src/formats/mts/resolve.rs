@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::formula::WrittenAtom;
 use super::parser::{Draft, DraftAtom};
 use super::writer::Name;
-use crate::{Atom, Formula, HardwareId, Id, Obligation, Span, Spec, SpecBuilder, StateId, Transition};
+use crate::{Atom, Formula, Groups, HardwareId, Id, Obligation, Span, Spec, SpecBuilder, StateId, Transition};
 
 pub(super) fn resolve(draft: Draft, source: &Source, limits: &Limits) -> Result<Spec> {
     let Draft { mut builder, mentioned, mentions, declared, mut states, has_init, requirements, needs, atoms, .. } =
@@ -21,7 +21,8 @@ pub(super) fn resolve(draft: Draft, source: &Source, limits: &Limits) -> Result<
         *all = Formula::and([std::mem::take(all), condition]);
     }
     let (offsets, groups): (Vec<_>, _) = draft.groups.into_iter().unzip();
-    builder.declare_groups(groups, limits, |position, error| source.locate(offsets[position], error))?;
+    let locate = |position: usize, error| source.locate(offsets[position], error);
+    builder.groups = Groups::declared(groups, (&builder.actions, &builder.costs), limits, locate)?;
 
     // Number the states in the order of their declarations, and renumber the mentions to match.
     builder.state_names = mentioned.reordered(&declared);

@@ -11,7 +11,7 @@ use maymust_base::{Error, Limit, Limits, Result};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 
-use crate::{ActionId, Id, Names, Spec, SpecBuilder};
+use crate::{ActionId, Costs, Id, Names, Spec};
 
 #[derive(Clone, Debug)]
 struct Group {
@@ -97,24 +97,24 @@ fn distinct(actions: impl Iterator<Item = ActionId>) -> Vec<ActionId> {
     actions.collect::<indexmap::IndexSet<_, FxBuildHasher>>().into_iter().collect()
 }
 
-impl SpecBuilder {
-    /// Declares all groups of a file, once its costs are known. `locate` gives an error the place of the nth group.
-    pub(crate) fn declare_groups(
-        &mut self,
+impl Groups {
+    /// All groups of a file with these `actions` and `costs`. `locate` gives an error the place of the nth group.
+    pub(crate) fn declared(
         declared: Vec<(ActionId, Vec<ActionId>)>,
+        (actions, costs): (&Names<ActionId>, &Costs),
         limits: &Limits,
         locate: impl Fn(usize, Error) -> Error,
-    ) -> Result<()> {
+    ) -> Result<Self> {
         let ids: Vec<_> = declared.iter().map(|(id, _)| *id).collect();
         let fault = |position: usize, what: &str, help: &str| {
-            locate(position, Error::input(format!("the group `{}` {what}", &self.actions[ids[position]])).help(help))
+            locate(position, Error::input(format!("the group `{}` {what}", &actions[ids[position]])).help(help))
         };
         let mut groups = IndexMap::default();
         for (position, (id, members)) in declared.into_iter().enumerate() {
-            let name = &self.actions[id];
+            let name = &actions[id];
             if members.is_empty() {
                 return Err(fault(position, "has no member", "list its actions, with commas between them"));
-            } else if self.costs.prices.contains_key(name) || self.costs.needs.contains_key(name) {
+            } else if costs.prices.contains_key(name) || costs.needs.contains_key(name) {
                 return Err(fault(position, "has a price or needs", "state them for each of its actions"));
             } else if groups
                 .insert(id, Group { members: distinct(members.into_iter()), concrete: Vec::new() })
@@ -155,8 +155,7 @@ impl SpecBuilder {
             concrete.dedup();
             groups[position].concrete = concrete;
         }
-        self.groups = Groups(groups);
-        Ok(())
+        Ok(Self(groups))
     }
 }
 
