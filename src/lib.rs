@@ -52,6 +52,7 @@ pub mod lint;
 pub mod net;
 pub mod operands;
 pub mod operations;
+mod plot;
 mod question;
 pub mod reduce;
 pub mod refine;

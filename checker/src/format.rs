@@ -6,6 +6,7 @@ pub mod configure;
 pub mod safety;
 pub mod satisfaction;
 
+use maymust_model::weight_logic::linear;
 use serde::{Deserialize, Serialize};
 
 use crate::{Check, ensure};
@@ -66,6 +67,11 @@ pub enum Question {
     WeightLogic {
         formula: String,
         initial_weight: i64,
+    },
+    /// The weight logic with linear conditions.
+    Linear {
+        formula: String,
+        setting: linear::Setting,
     },
 }
 
@@ -136,6 +142,7 @@ pub enum Evidence {
     Rules(Vec<(usize, SumRange, Option<usize>)>),
     /// A state, the sums from which the formula can be broken there, and the moves that do so.
     Attacks(Vec<(usize, SumRange, Vec<WeightedMove>)>),
+    Linear(linear::Proof),
 }
 
 pub type Pair = (usize, usize);

@@ -15,6 +15,7 @@ pub mod ctl;
 mod elimination;
 pub mod format;
 pub mod hml;
+pub mod linear;
 pub mod lint;
 pub mod refine;
 pub mod rewrite;
@@ -99,7 +100,11 @@ fn admit(question: &Question, specs: &[&Spec]) -> Check {
         Question::Check(_) | Question::Synth(_) => specs.iter().try_for_each(|it| admit::expanded("this check", it)),
         Question::Uniform | Question::Ctl(_) => admit::with_groups(specs),
         Question::Safety(_) => specs.iter().try_for_each(|it| admit::expanded("this check", it)),
-        Question::Cheapest(_) | Question::WeightLogic { .. } => admit::plain("this check", specs)
+        Question::Linear { .. } => Ok(()),
+        Question::WeightLogic { .. } => {
+            admit::with_groups(specs).and_then(|()| specs.iter().try_for_each(|it| admit::one_weight("this check", it)))
+        }
+        Question::Cheapest(_) => admit::plain("this check", specs)
             .and_then(|()| specs.iter().try_for_each(|spec| admit::one_weight("this check", spec))),
         _ => admit::plain("this check", specs),
     }?)
@@ -205,6 +210,9 @@ fn verify_on(question: &Question, specs: &[Spec], answer: &Answer, evidence: &Ev
         (Question::Cheapest(bounds), [spec], _, Evidence::Costs { designs, exclusions }) => {
             ensure(designs.is_empty() == (*answer == No), "the answer does not go with the implementations")?;
             cheapest::verify(spec, bounds, designs, exclusions, limits)
+        }
+        (Question::Linear { formula, setting }, [spec], _, Evidence::Linear(proof)) => {
+            linear::verify(spec, (formula, setting), *answer == Yes, proof, limits)
         }
         (Question::WeightLogic { formula, initial_weight }, [spec], _, _) => {
             weight_logic::verify(spec, (formula, *initial_weight), *answer, evidence, limits)

@@ -11,5 +11,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     }
     let _ = maymust::ctl::CtlCheck::new(&spec, text, &limits());
     let _ = maymust::weight_logic::WeightFormula::parse(text, &limits());
+    let _ = maymust::weight_logic::LinearFormula::parse(text, &limits());
+    let _ = text.parse::<maymust::weight_logic::Amount>();
     let _ = text.parse::<maymust::cheapest::Fraction>();
 });

@@ -43,8 +43,18 @@ impl QuestionFlags {
         [&self.emit, &self.witness, &self.draw, &self.certificate].into_iter().flatten().map(PathBuf::as_path)
     }
 
+    /// Whether the implementation that shows the answer is to be written or drawn.
+    pub fn wants_witness(&self) -> bool {
+        self.witness.is_some() || self.draw.is_some()
+    }
+
+    /// The file that `--emit` names.
+    pub fn emitted(&self) -> Option<&Path> {
+        self.emit.as_deref()
+    }
+
     /// No output may replace an input or another output.
-    fn check_outputs(&self, context: &Context) -> Result<()> {
+    pub fn check_outputs(&self, context: &Context) -> Result<()> {
         if context.json && self.outputs().any(output::is_standard_output) {
             return Err(
                 Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
@@ -182,6 +192,19 @@ impl QuestionFlags {
             Reply::Text(text) => context.reply(Value::default, || text),
         }
     }
+}
+
+/// Refuses a file that `--plot` cannot write.
+pub fn check_plot_path(path: &Path, context: &Context) -> Result<()> {
+    if context.json && path == Path::new("-") {
+        return Err(
+            Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
+        );
+    }
+    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
+        return Err(Error::input("the plot is an SVG picture").in_file(path.display()).help("end its name in .svg"));
+    }
+    Ok(())
 }
 
 enum Reply<'a> {

@@ -19,8 +19,8 @@ pub(super) fn keys(spec: &Spec, answer: &WeightAnswer) -> Value {
     }
 }
 
-fn transition(spec: &Spec, Transition { action, target, span }: Transition) -> Value {
-    json!({ "action": &spec.actions()[action], "target": &spec.state_names()[target], "span": span.to_string() })
+pub(super) fn transition(spec: &Spec, Transition { action, target, span }: Transition) -> Value {
+    json!({ "action": &spec.actions()[action], "target": &spec.state_names()[target], "span": spec.span_text(span).to_string() })
 }
 
 fn clause(spec: &Spec, Clause { state, sums, take }: &Clause) -> Value {
@@ -36,6 +36,6 @@ fn step(spec: &Spec, step: &WeightedStep) -> Value {
 }
 
 /// A JSON number if it fits in 64 bits, and text if not.
-fn number(value: i128) -> Value {
+pub(super) fn number(value: i128) -> Value {
     i64::try_from(value).map_or_else(|_| value.to_string().into(), Value::from)
 }

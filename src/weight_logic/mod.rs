@@ -1,4 +1,7 @@
-//! Bounds on the accumulated weight `w` of an MTS whose spans are weights.
+//! Bounds on the accumulated weights of an MTS whose spans are weights.
+//!
+//! [`WeightCheck`] asks about the one weight `w`. [`LinearCheck`] has several weights, `AF` and `EF`, weak bounds and
+//! unknowns.
 //!
 //! `AG f` holds if `f` is true all along every run. `EG f` holds if a player who picks among the required
 //! transitions can keep `f` true, whatever values the spans take and whichever optional transitions exist.
@@ -17,6 +20,7 @@ mod answer;
 mod certify;
 mod counterexample;
 mod json;
+pub(crate) mod linear;
 #[cfg(test)]
 mod tests;
 
@@ -35,6 +39,9 @@ use crate::certificate::Certificate;
 use crate::{Decide, Error, Instance, Limits, Options, Question, Result, Spec, question};
 pub use answer::{Clause, SumRange, WeightAnswer};
 pub use counterexample::{Counterexample, WeightedRun, WeightedStep};
+pub use linear::{Advice, LinearAnswer, LinearCheck, LinearFormula, Winners};
+pub use maymust_analysis::weight_logic::linear::play::{Run, RunStep};
+pub use maymust_model::weight_logic::linear::{Amount, Wanted};
 
 /// `AG f` or `EG f`, where `f` compares `w` with whole numbers.
 ///
@@ -121,8 +128,8 @@ impl Question for WeightCheck<'_> {
 
 impl Decide for WeightCheck<'_> {
     fn admit(&self) -> Result<()> {
-        maymust_model::admit::plain("`--weight-logic`", &[self.spec])?;
-        maymust_model::admit::one_weight("`--weight-logic`", self.spec)
+        maymust_model::admit::with_groups(&[self.spec])?;
+        maymust_model::admit::one_weight("`WeightCheck`", self.spec)
     }
 
     fn find(&self, options: &Options) -> Result<WeightAnswer> {
@@ -172,7 +179,11 @@ impl Decide for WeightCheck<'_> {
     }
 
     fn warnings(&self, _: &WeightAnswer, _: &Limits) -> Result<Vec<String>> {
-        let vacuous = "there is no initial state, so there is no implementation, and every formula holds";
-        Ok(Vec::from_iter(self.spec.initial().is_empty().then(|| vacuous.into())))
+        Ok(Vec::from_iter(vacuity(self.spec)))
     }
+}
+
+fn vacuity(spec: &Spec) -> Option<String> {
+    let vacuous = "there is no initial state, so there is no implementation, and every formula holds";
+    spec.initial().is_empty().then(|| vacuous.into())
 }

@@ -58,7 +58,7 @@ fn the_emitted_game_has_the_same_winner() {
 #[test]
 fn what_is_outside_the_fragment_is_refused_with_the_reason() {
     let (scratch, rover) = (Scratch::new(), rover());
-    for (formula, reason) in [("EF(w > 3)", "undecidable"), ("AG(w != 3)", "gap"), ("AG(x > 3)", "expected `w`")] {
+    for (formula, reason) in [("EF(w > 3)", "undecidable"), ("EG(w != 3)", "gap"), ("AG(x > 3)", "expected `w`")] {
         assert!(scratch.refused(&["check", &rover, "--weight-logic", formula]).contains(reason), "{formula}");
     }
     let spec = scratch.put("either.mts", "state s { must a -> s | b -> s }");

@@ -9,6 +9,7 @@
 
 mod counterexample;
 pub mod energy;
+pub mod linear;
 mod safety;
 
 use maymust_base::{Error, Limits, Result};

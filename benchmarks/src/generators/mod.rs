@@ -17,6 +17,7 @@ mod refine;
 mod rewrite;
 mod temporal;
 mod views;
+mod weight_logic;
 
 use fastrand::Rng;
 use maymust_base::{Error, Limits, Result, did_you_mean};
@@ -55,6 +56,7 @@ pub fn families() -> impl Iterator<Item = &'static Family> {
         feature_models::FAMILIES,
         branching::FAMILIES,
         cheapest::FAMILIES,
+        weight_logic::FAMILIES,
         grouped::FAMILIES,
         views::FAMILIES,
         interleaving::FAMILIES,

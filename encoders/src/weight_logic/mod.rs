@@ -1,4 +1,6 @@
-//! The question as a plain mean-payoff game, for a file or an external solver.
+//! The question as a plain mean-payoff game, for a file or an external solver; and a walk in SMT-LIB.
+
+mod smt;
 
 use indexmap::IndexMap;
 use maymust_analysis::weight_logic::Problem;
@@ -8,6 +10,8 @@ use maymust_model::StateId;
 use maymust_model::weight_logic::Interval;
 use maymust_solvers::games::{GameBuilder, MeanPayoffGame, Player, Ties, Vertex, overflow};
 use rustc_hash::FxBuildHasher;
+
+pub use smt::smt_lib;
 
 struct Draft<'a> {
     problem: &'a Problem<'a>,

@@ -1,15 +1,15 @@
 //! The `cheapest` command.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use maymust::cheapest::{Cheapest, Design, Fraction, plot_front};
-use maymust::{Error, Result, Spec};
+use maymust::{Result, Spec};
 use maymust_base::output;
 use maymust_benchmarks::InstanceKind;
 use maymust_model::formats::mts::Name;
 use maymust_solvers::Format;
 
-use crate::cli::question::QuestionFlags;
+use crate::cli::question::{QuestionFlags, check_plot_path};
 use crate::cli::terminal::counted;
 use crate::cli::{Context, Exit, operands};
 
@@ -81,18 +81,6 @@ impl Arguments {
             [design, ..] => description(design, *max_cost),
         }
     }
-}
-
-fn check_plot_path(path: &Path, context: &Context) -> Result<()> {
-    if context.json && path == Path::new("-") {
-        return Err(
-            Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
-        );
-    }
-    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-        return Err(Error::input("the plot is an SVG picture").in_file(path.display()).help("end its name in .svg"));
-    }
-    Ok(())
 }
 
 fn cost_text(cost: Fraction) -> String {

@@ -2,6 +2,7 @@
 
 mod ctl;
 mod declared;
+mod linear;
 mod safety;
 mod satisfaction;
 mod weight_logic;
@@ -42,22 +43,22 @@ impl Arguments {
         if self.semantics.is_on_states() {
             return InstanceKind { format: Format::Qdimacs, meaning: "the specification satisfies the equations" };
         }
-        let format = if self.weights.is_given() { Format::MeanPayoff } else { Format::Parity };
+        let format = if self.weights.is_mean_payoff() { Format::MeanPayoff } else { Format::Parity };
         InstanceKind { format, meaning: "every implementation of the specification has the property" }
     }
 
     pub fn run(self, context: &Context) -> Result<Exit> {
         let semantics = self.semantics.get(self.question.hml.is_some())?;
+        if self.weights.is_given() {
+            return weight_logic::run(&self.weights, &self.question.spec, &self.question.flags, context);
+        }
         if self.semantics.is_on_states() {
             return satisfaction::run(&self.question, semantics, context);
         }
         if let Some(formula) = &self.ctl {
             return ctl::run(formula, &self.question.spec, &self.question.flags, context);
         }
-        let Self { question, safety, weights, .. } = self;
-        if weights.is_given() {
-            return weight_logic::run(&weights, &question.spec, &question.flags, context);
-        }
+        let Self { question, safety, .. } = self;
         if safety.is_given() {
             return safety::run(&safety, &question.spec, &question.flags, context);
         }

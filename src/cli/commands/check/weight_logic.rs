@@ -1,40 +1,101 @@
 //! `check --weight-logic`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use maymust::weight_logic::{Clause, WeightAnswer, WeightCheck, WeightFormula, WeightedRun, WeightedStep};
-use maymust::{Error, Result, Spec};
+use maymust::weight_logic::{
+    Amount, Clause, LinearCheck, LinearFormula, Wanted, WeightAnswer, WeightCheck, WeightFormula, WeightedRun,
+    WeightedStep,
+};
+use maymust::{Error, Limits, Result, Spec};
 use maymust_model::formats::mts::{Name, transition_text};
 
+use super::linear::{self, listing};
 use crate::cli::question::QuestionFlags;
 use crate::cli::{Context, Exit, operands};
-
-/// Lines of a strategy or of a run that are printed.
-const MOST_SHOWN: usize = 40;
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Bounds on the accumulated weight w of an MTS: 'AG(w >= 0)' or 'EG(w >= 0 & w <= 10)'
+    /// A condition on the accumulated weights of an MTS, under AG, EG, AF or EF: 'EG(0 <= w <= 10)', 'AG(2*x - y <= 9)'
     #[arg(long, value_name = "FORMULA")]
     weight_logic: Option<String>,
-    /// The value of w at the start [default: 0]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, requires = "weight_logic")]
-    initial_weight: Option<i64>,
+    /// The sum of each weight at the start, with commas; ?name is an unknown [default: 0]
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, requires = "weight_logic", value_parser = amounts)]
+    initial_weight: Option<Amounts>,
+    /// For each weight a bound to which its sum is cut down, or inf: 5,inf
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, requires = "weight_logic", value_parser = amounts)]
+    weak_bound: Option<Amounts>,
+    /// List all minimal values of the unknowns that win
+    #[arg(long, requires = "weight_logic")]
+    pareto: bool,
+    /// Consider only values of the unknowns up to N
+    #[arg(long, value_name = "N", requires = "weight_logic")]
+    up_to: Option<u64>,
+    /// List all values of the unknowns that win
+    #[arg(long, requires = "up_to")]
+    all: bool,
+    /// Draw the minimal values of two unknowns
+    #[arg(long, value_name = "FILE.svg", requires = "pareto", conflicts_with = "emit")]
+    plot: Option<PathBuf>,
+}
+
+/// The value of one flag, and not a list of the values of several.
+type Amounts = Vec<Amount>;
+
+fn amounts(text: &str) -> Result<Amounts, String> {
+    text.split(',').map(|entry| entry.parse().map_err(|error: Error| error.message().into())).collect()
 }
 
 impl Args {
     /// Whether one of these flags is on the command line.
     pub fn is_given(&self) -> bool {
-        self.weight_logic.is_some() || self.initial_weight.is_some()
+        self.weight_logic.is_some() || self.initial_weight.is_some() || self.is_beyond_one_sum()
+    }
+
+    fn is_beyond_one_sum(&self) -> bool {
+        self.weak_bound.is_some() || self.pareto || self.up_to.is_some() || self.all || self.plot.is_some()
+    }
+
+    /// The formula and the start, if the flags ask for no more than `AG` or `EG` of the one weight `w`.
+    fn of_one_weight(&self, limits: &Limits) -> Option<(WeightFormula, i64)> {
+        let formula = WeightFormula::parse(self.weight_logic.as_ref()?, limits).ok();
+        let start = match self.initial_weight.as_deref() {
+            None => 0,
+            Some(&[Amount::Number(start)]) => start,
+            Some(_) => return None,
+        };
+        formula.filter(|_| !self.is_beyond_one_sum()).map(|formula| (formula, start))
+    }
+
+    /// Whether the instance is a mean-payoff game, as far as the flags tell.
+    pub fn is_mean_payoff(&self) -> bool {
+        self.of_one_weight(&Limits::default()).is_some()
+    }
+
+    fn question<'a>(&self, spec: &'a Spec, formula: &'a LinearFormula) -> LinearCheck<'a> {
+        let wanted = if self.all {
+            Wanted::All
+        } else if self.pareto {
+            Wanted::Front
+        } else {
+            Wanted::One
+        };
+        LinearCheck::new(spec, formula)
+            .with_initial_weights(self.initial_weight.clone().unwrap_or_default())
+            .with_weak_bounds(self.weak_bound.clone().unwrap_or_default())
+            .with_unknowns(wanted, self.up_to)
     }
 }
 
 pub fn run(args: &Args, path: &Path, flags: &QuestionFlags, context: &Context) -> Result<Exit> {
-    let text = args.weight_logic.as_deref().ok_or_else(|| Error::input("--initial-weight needs --weight-logic"))?;
-    let formula = WeightFormula::parse(text, &context.limits)?;
+    let missing = || Error::input("a flag about accumulated weights needs --weight-logic");
+    let formula = LinearFormula::parse(args.weight_logic.as_deref().ok_or_else(missing)?, &context.limits)?;
     let spec = operands::load(&[path], &flags.input, context)?.remove(0);
-    let question = WeightCheck::new(&spec, &formula).with_initial_weight(args.initial_weight.unwrap_or(0));
+    let is_plain = spec.weight_names() == ["w"] && spec.unknowns().is_empty() && linear::smt_file(flags).is_none();
+    let Some((formula, start)) = args.of_one_weight(&context.limits).filter(|_| is_plain) else {
+        return linear::run(args.question(&spec, &formula), (&spec, path), args.plot.as_deref(), flags, context);
+    };
+    let question = WeightCheck::new(&spec, &formula).with_initial_weight(start);
     let Some(decided) = flags.decide(&question, Some(path), context)? else { return Ok(Exit::Yes) };
     flags.show(&decided, context, |answer| {
         Ok(match answer {
@@ -67,10 +128,4 @@ fn run_text(spec: &Spec, run: &WeightedRun) -> String {
         text += &format!("{} times:\n{}", run.laps, listing(&run.cycle, line));
     }
     text
-}
-
-fn listing<T>(items: &[T], line: impl Fn(&T) -> String) -> String {
-    let lines = items.iter().take(MOST_SHOWN).map(|item| format!("  {}\n", line(item)));
-    let rest = (items.len() > MOST_SHOWN).then(|| format!("  … of {}, which --json lists\n", items.len()));
-    lines.chain(rest).collect()
 }
