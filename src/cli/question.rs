@@ -85,11 +85,6 @@ impl QuestionFlags {
         Ok(options)
     }
 
-    /// Whether an implementation is to be written.
-    pub fn wants_witness(&self) -> bool {
-        self.witness.is_some()
-    }
-
     /// Whether a flag needs all states of a specification, so that a search on the fly will not do.
     pub fn needs_whole_spec(&self) -> bool {
         [&self.witness, &self.draw, &self.emit, &self.solution].iter().any(|it| it.is_some()) || self.solver.is_some()
