@@ -37,6 +37,7 @@
 //! crates behind it, promise nothing.
 
 pub mod certificate;
+pub mod channels;
 pub mod cheapest;
 mod check;
 pub mod common;
@@ -50,6 +51,7 @@ pub mod hml;
 mod json;
 pub mod lint;
 pub mod net;
+pub mod net_refine;
 pub mod operands;
 pub mod operations;
 mod plot;

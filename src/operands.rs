@@ -18,6 +18,7 @@
 use maymust_analysis::expansion::{Keep, expand_one};
 use maymust_analysis::hml::without_labels_and_spans;
 use maymust_base::{Error, Limits, Result};
+use maymust_model::net::Net;
 use maymust_model::rewrite::{Side, System};
 use maymust_model::{Spec, SpecBuilder, admit};
 
@@ -27,6 +28,7 @@ use crate::equations::Equations;
 enum Operand {
     Spec(Box<Spec>),
     Equations(Box<Equations>),
+    Net(Box<Net>),
     System(Box<System>),
 }
 
@@ -64,6 +66,36 @@ impl Operands {
     pub fn with_equations(mut self, equations: Equations) -> Self {
         self.0.push(Operand::Equations(Box::new(equations)));
         self
+    }
+
+    /// Adds a net. It is unfolded when a specification is needed.
+    #[must_use]
+    pub fn with_net(mut self, net: Net) -> Self {
+        self.0.push(Operand::Net(Box::new(net)));
+        self
+    }
+
+    /// Whether an operand is a net.
+    #[doc(hidden)]
+    pub fn has_net(&self) -> bool {
+        self.0.iter().any(|operand| matches!(operand, Operand::Net(_)))
+    }
+
+    /// A net for each operand. An MTS becomes one with a single token, and with the channels of its actions if asked.
+    #[doc(hidden)]
+    pub fn into_nets(self, adds_channels: bool, limits: &Limits) -> Result<Vec<Net>> {
+        // Equations are translated beside a specification that has the net's actions and nothing else.
+        let stand_in = |operand| match operand {
+            Operand::Net(net) => (Operand::Spec(Box::new(net.alphabet())), Some(*net)),
+            other => (other, None),
+        };
+        let (operands, nets): (Vec<_>, Vec<_>) = self.0.into_iter().map(stand_in).unzip();
+        let net = |(net, spec): (Option<Net>, Spec)| match net {
+            Some(net) => Ok(net),
+            None if adds_channels => Net::of_spec(&spec),
+            None => Net::of_spec(&spec)?.without_channels(),
+        };
+        nets.into_iter().zip(Self(operands).into_specs(limits)?).map(net).collect()
     }
 
     /// Adds a rewrite system. It is unfolded when a specification is needed.
@@ -137,8 +169,11 @@ impl Operands {
         self.unfolded(limits)?.translated(|equations, specs, alphabet| equations.beside_all(specs, alphabet, limits))
     }
 
-    fn unfolded(self, limits: &Limits) -> Result<Self> {
+    /// The operands with each net and rewrite system unfolded.
+    #[doc(hidden)]
+    pub fn unfolded(self, limits: &Limits) -> Result<Self> {
         let unfold = |operand| match operand {
+            Operand::Net(net) => Ok(Operand::Spec(Box::new(net.unfold(limits)?))),
             Operand::System(system) => Ok(Operand::Spec(Box::new(system.into_spec(limits)?))),
             other => Ok(other),
         };
@@ -155,6 +190,7 @@ impl Operands {
             let actions = match operand {
                 Operand::Spec(spec) => spec.actions(),
                 Operand::Equations(equations) => equations.system.actions(),
+                Operand::Net(net) => net.actions(),
                 Operand::System(system) => system.actions(),
             };
             alphabet.extend(actions.iter().filter(|name| !is_group(name)).map(String::from));

@@ -2,6 +2,7 @@
 
 pub mod bisimulation;
 pub mod bounded_game;
+pub mod channels;
 pub mod cheapest;
 pub mod common;
 pub mod configure;
@@ -11,6 +12,7 @@ pub mod hml;
 pub mod lint;
 pub mod matrix;
 pub mod net;
+pub mod net_refine;
 pub mod obligation;
 pub mod operations;
 pub mod refine;

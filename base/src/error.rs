@@ -80,7 +80,17 @@ pub(crate) struct Place {
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
         let (file, place, help, transition, conduct) = (None, None, None, None, None);
-        Self(Box::new(Details { kind, message, file, place, help, growing_place: None, transition, conduct, depth: None }))
+        Self(Box::new(Details {
+            kind,
+            message,
+            file,
+            place,
+            help,
+            growing_place: None,
+            transition,
+            conduct,
+            depth: None,
+        }))
     }
 
     /// An error of kind [`ErrorKind::Input`].

@@ -53,6 +53,7 @@ pub enum Question {
     WeakCommon(crate::weak_common::Question),
     Ctl(String),
     /// A specification of this question may be `.mprs` text.
+    Net(crate::net::format::NetQuestion),
     Rewrite {
         birefinement: bool,
     },
@@ -123,6 +124,7 @@ pub enum Evidence {
     Uniform(Box<crate::uniform::Evidence>),
     /// One for each until and release of a CTL formula, the inner ones first.
     Derivations(Vec<maymust_model::ctl::Derivation>),
+    Net(crate::net::format::NetEvidence),
     Rewrite(crate::rewrite::format::RewriteEvidence),
     Cubes(Vec<Cube>),
     Strategies(Vec<Strategy>),

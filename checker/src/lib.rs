@@ -17,6 +17,7 @@ pub mod format;
 pub mod hml;
 pub mod linear;
 pub mod lint;
+pub mod net;
 pub mod refine;
 pub mod rewrite;
 pub mod safety;
@@ -86,6 +87,9 @@ pub fn verify(certificate: &Certificate, limits: &Limits) -> Check {
     if let (Question::Rewrite { birefinement }, Evidence::Rewrite(evidence)) = (question, evidence) {
         ensure(evidence.proof.holds() == (*answer == Answer::Yes), "the evidence is for the opposite answer")?;
         return rewrite::verify_stored(specifications, *birefinement, evidence, limits);
+    }
+    if let (Question::Net(question), Evidence::Net(evidence)) = (question, evidence) {
+        return net::verify(question, specifications, *answer == Answer::Yes, evidence, limits);
     }
     let specs = specifications.iter().map(|text| read(text, limits)).collect::<Check<Vec<_>>>()?;
     admit(question, &Vec::from_iter(&specs))?;

@@ -1,5 +1,6 @@
 //! One module a question: a problem goes in, a solver instance and its decoder come out.
 
+pub mod channels;
 pub mod cheapest;
 pub mod common;
 pub mod configure;

@@ -33,6 +33,17 @@ pub fn read_spec(format: Option<Format>, bytes: &[u8]) {
     }
 }
 
+/// Reads a net, and unfolds it. What is read must come back equal from `.mpn`.
+pub fn read_net(format: Format, bytes: &[u8]) {
+    let mut options = ReadOptions::default();
+    (options.format, options.limits) = (Some(format), limits());
+    if let Some(Ok(net)) = source(bytes).map(|source| maymust_model::formats::net::read(&source, &options)) {
+        let again: maymust::net::Net = net.to_text(Format::Mpn).unwrap().parse().unwrap();
+        assert_eq!((again.start(), again.transitions().len()), (net.start(), net.transitions().len()));
+        read_spec(Some(format), bytes);
+    }
+}
+
 /// Runs `read` on a file with these bytes.
 pub fn with_file(bytes: &[u8], read: impl FnOnce(&std::path::Path)) {
     let folder = tempfile::tempdir().unwrap();

@@ -42,6 +42,7 @@ impl Certificate {
         match question {
             Question::SameParams(inner) => format!("{} --same-params", self.command(inner)),
             Question::Modal => "refine".into(),
+            Question::Net(question) => super::net::command(question),
             Question::Rewrite { birefinement: false } => "refine".into(),
             Question::Rewrite { birefinement: true } => "refine --semantics birefinement".into(),
             Question::Thorough => "refine --semantics thorough".into(),
@@ -211,6 +212,7 @@ impl Certificate {
             return Ok(Some(format!("the number of its specifications is {count}, not {given}")));
         }
         let specs = match self.bare_question() {
+            Question::Net(question) => return super::net::mismatch(question, &self.0.specifications, operands, limits),
             Question::Rewrite { .. } if count == 2 => return self.mismatch_of_sides(operands, limits),
             Question::Modal | Question::Uniform | Question::Silent { .. } if count == 2 => {
                 operands.for_refinement(limits)?.into()

@@ -17,6 +17,7 @@
 mod claim;
 pub(crate) mod cubes;
 mod declared;
+mod net;
 #[cfg(test)]
 mod tests;
 

@@ -80,6 +80,12 @@ fn add_opened(
         }
         return opened.equations(context).map(|equations| operands.with_equations(equations));
     }
+    if opened.is_net() {
+        if is_first {
+            input.selection.refuse_for("a net")?;
+        }
+        return opened.net(context).map(|net| operands.with_net(net));
+    }
     if opened.is_system() {
         if is_first {
             input.selection.refuse_for("a rewrite system")?;

@@ -17,6 +17,7 @@ mod instances;
 mod languages;
 mod limits;
 mod lint;
+mod nets;
 mod operations;
 mod refine;
 mod satisfaction;

@@ -11,6 +11,7 @@ mod grouped;
 mod hard;
 mod instances;
 mod interleaving;
+mod nets;
 mod parameters;
 mod problem;
 mod refine;
@@ -60,6 +61,7 @@ pub fn families() -> impl Iterator<Item = &'static Family> {
         grouped::FAMILIES,
         views::FAMILIES,
         interleaving::FAMILIES,
+        nets::FAMILIES,
         rewrite::FAMILIES,
         hard::FAMILIES,
         instances::FAMILIES,

@@ -73,8 +73,8 @@ impl NetBuilder {
         for (position, transition) in transitions.iter().enumerate() {
             by_first_input[transition.takes.places().next().map_or(places.len(), Id::index)].push(position);
         }
-        let (capacity, format, warnings) = Default::default();
-        Ok(Net { places, plain_places, start, actions, transitions, by_first_input, capacity, format, warnings })
+        let (capacity, format, file, warnings) = Default::default();
+        Ok(Net { places, plain_places, start, actions, transitions, by_first_input, capacity, format, file, warnings })
     }
 
     fn of_spec(spec: &Spec) -> Result<Self> {
@@ -113,7 +113,7 @@ impl Net {
     ///
     /// Fails on any other kind, on labels and spans, and unless there is one initial state.
     pub fn of_spec(spec: &Spec) -> Result<Self> {
-        NetBuilder::of_spec(spec)?.finish()
+        Ok(Self { format: spec.format(), ..NetBuilder::of_spec(spec)?.finish()? })
     }
 
     /// Whether each action `c>` and `>c` has its channel. Only [`Self::without_channels`] makes it false.
@@ -131,6 +131,6 @@ impl Net {
         builder.start.extend(plain(&self.start).iter());
         let strip = |it: &NetTransition| NetTransition { takes: plain(&it.takes), gives: plain(&it.gives), ..*it };
         builder.transitions.extend(self.transitions.iter().map(strip));
-        Ok(builder.assemble(self.plain_places)?.with_capacity(self.capacity))
+        Ok(Self { capacity: self.capacity, format: self.format, ..builder.assemble(self.plain_places)? })
     }
 }

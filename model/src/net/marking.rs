@@ -2,13 +2,33 @@
 
 use std::cmp::Ordering;
 
-use crate::PlaceId;
+use maymust_base::{Limit, Limits, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::{Id, PlaceId};
 
 /// Tokens in places. Only the places that hold some are stored, in ascending order, so equal markings compare equal.
 ///
 /// A net's own numbers fit in 32 bits and no search takes 2^32 steps, so the counts of a run cannot overflow.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "Numbered", into = "Numbered")]
 pub struct Marking(Vec<(PlaceId, u64)>);
+
+/// A marking as certificates have it: the positions of places, with their tokens.
+#[derive(Serialize, Deserialize)]
+struct Numbered(Vec<(u32, u64)>);
+
+impl From<Numbered> for Marking {
+    fn from(entries: Numbered) -> Self {
+        entries.0.into_iter().map(|(place, count)| (PlaceId::new(place as usize), count)).collect()
+    }
+}
+
+impl From<Marking> for Numbered {
+    fn from(marking: Marking) -> Self {
+        Self(marking.iter().map(|(place, count)| (place.index() as u32, count)).collect())
+    }
+}
 
 impl Marking {
     /// The tokens in `place`.
@@ -72,6 +92,29 @@ impl Marking {
     #[must_use]
     pub fn mapped(&self, image: impl Fn(PlaceId) -> Option<PlaceId>) -> Self {
         self.iter().filter_map(|(place, count)| Some((image(place)?, count))).collect()
+    }
+
+    /// All ways to put each token in one of the `sources` of its place.
+    #[doc(hidden)]
+    pub fn preimages(&self, sources: &[Vec<PlaceId>], limits: &Limits) -> Result<Vec<Self>> {
+        let mut found = vec![Self::default()];
+        for (place, count) in self.iter() {
+            let Some((&last, others)) = sources[place.index()].split_last() else { return Ok(Vec::new()) };
+            // Each entry has the tokens that are still to be put somewhere.
+            let mut partial: Vec<_> = found.into_iter().map(|marking| (marking, count)).collect();
+            for &source in others {
+                for position in 0..partial.len() {
+                    for share in 1..=partial[position].1 {
+                        limits.spend(16)?;
+                        limits.check(Limit::States, partial.len(), "the preimage of a marking")?;
+                        partial.push((partial[position].0.with(source, share), partial[position].1 - share));
+                    }
+                }
+                limits.check_time()?;
+            }
+            found = partial.into_iter().map(|(marking, rest)| marking.with(last, rest)).collect();
+        }
+        Ok(found)
     }
 }
 

@@ -8,6 +8,7 @@ mod explore;
 mod marking;
 mod property;
 pub mod random;
+mod refinement;
 mod role;
 #[cfg(test)]
 mod tests;
@@ -19,7 +20,9 @@ pub use self::builder::NetBuilder;
 pub use self::explore::{EXACT, Edge, Explored, Graph, Growth, Scope, explore};
 pub use self::marking::Marking;
 pub use self::property::{Aim, ChannelProperty, Manner, Violation};
+pub use self::refinement::{FailingPair, Path, PlaceMap, RefinementProof, RelatedPair, Sides};
 pub use self::role::{Role, TAU, channel_of};
+use crate::declared::{ERROR, is_end};
 use crate::format::Format;
 use crate::{ActionId, Id, Names, PlaceId, Spec, SpecBuilder};
 
@@ -52,6 +55,8 @@ pub struct Net {
     by_first_input: Vec<Vec<usize>>,
     capacity: Option<u32>,
     format: Option<Format>,
+    /// What messages call the file that it was read from.
+    file: Option<String>,
     warnings: Vec<String>,
 }
 
@@ -121,8 +126,8 @@ impl Net {
         &self.warnings
     }
 
-    pub(crate) fn read_from(self, format: Format, warnings: Vec<String>) -> Self {
-        Self { format: Some(format), warnings, ..self }
+    pub(crate) fn read_from(self, file: &str, format: Format, warnings: Vec<String>) -> Self {
+        Self { format: Some(format), file: Some(file.into()), warnings, ..self }
     }
 
     pub(crate) fn started_at(self, start: Marking) -> Self {
@@ -132,7 +137,14 @@ impl Net {
     /// A specification without states that has the actions of the net, for code that picks actions by name.
     #[doc(hidden)]
     pub fn alphabet(&self) -> Spec {
-        SpecBuilder { actions: self.actions.clone(), ..SpecBuilder::default() }.finish()
+        self.in_its_format(SpecBuilder { actions: self.actions.clone(), ..SpecBuilder::default() }.finish())
+    }
+
+    fn in_its_format(&self, spec: Spec) -> Spec {
+        match self.format {
+            Some(format) => spec.read_from(format, Vec::new()),
+            None => spec,
+        }
     }
 
     /// The marking that `transition` makes of `marking`, if that is a step of the net.
@@ -164,6 +176,7 @@ impl Net {
 }
 
 /// Distinct markings get distinct names, since a place's name is quoted where it could be read as more than that.
+/// So are `END` and `ERROR`, which as states would have the meaning that FSP gives them.
 fn marking_name<'a>(places: &'a Names<PlaceId>, marking: &'a Marking) -> impl Display {
     fmt::from_fn(move |f| {
         for (position, (place, count)) in marking.iter().enumerate() {
@@ -172,7 +185,9 @@ fn marking_name<'a>(places: &'a Names<PlaceId>, marking: &'a Marking) -> impl Di
                 write!(f, "{count}*")?;
             }
             match &places[place] {
-                name if matches!(name, "" | "0") || name.contains(['+', '*', '"']) => write!(f, "{name:?}")?,
+                name if matches!(name, "" | "0" | ERROR) || is_end(name) || name.contains(['+', '*', '"']) => {
+                    write!(f, "{name:?}")?
+                }
                 name => f.write_str(name)?,
             }
         }

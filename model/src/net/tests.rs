@@ -113,3 +113,19 @@ fn states_are_named_by_their_markings() {
     assert_eq!(spec.state_name(StateId::new(1)), r#"a+"a+b""#);
     assert!(spec.state_names().iter().eq(["2*a", r#"a+"a+b""#, r#"2*"a+b""#, r#""0""#, "0"]));
 }
+
+#[test]
+fn the_preimages_of_a_marking_are_all_that_map_to_it() {
+    let of = |counts: &[u64]| counts.iter().enumerate().map(|(place, &count)| (PlaceId::new(place), count)).collect();
+    let (goal, image): (Marking, _) = (of(&[2, 1]), [0, 0, 0, 1, 1].map(PlaceId::new));
+    let sources = [0..3, 3..5].map(|places| Vec::from_iter(places.map(PlaceId::new)));
+    let found = IndexSet::<_>::from_iter(goal.preimages(&sources, &Limits::default()).unwrap());
+    assert_eq!(found.len(), 6 * 2);
+    assert!(found.iter().all(|marking| marking.mapped(|place| Some(image[place.index()])) == goal));
+}
+
+#[test]
+fn no_marking_is_taken_for_the_end_of_an_fsp_process() {
+    let net: Net = "place ERROR = 1, END; must a: ERROR -> END".parse().unwrap();
+    assert!(net.unfold(&Limits::default()).unwrap().state_names().iter().eq(["\"ERROR\"", "\"END\""]));
+}

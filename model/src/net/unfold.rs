@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use maymust_base::{Limits, Result, phase};
+use maymust_base::{Error, Limits, Result, phase};
 
 use super::{EXACT, Edge, Explored, Graph, Net, Scope, explore};
 use crate::{Flat, Id, Letter, Span, Spec, SpecBuilder, StateId, Step};
@@ -22,10 +22,17 @@ impl Net {
     ///
     /// On an unbounded net it fails soon, with an error that has a [`growing_place`](maymust_base::Error::growing_place).
     pub fn unfold(&self, limits: &Limits) -> Result<Spec> {
-        match self.explore(limits)? {
-            Explored::Finite(graph) => Ok(self.spec_of(*graph)),
+        self.finite_graph(limits).map(|graph| self.spec_of(*graph))
+    }
+
+    /// The graph of the reachable markings. Fails as [`Self::unfold`] does.
+    #[doc(hidden)]
+    pub fn finite_graph(&self, limits: &Limits) -> Result<Box<Graph>> {
+        let graph = self.explore(limits).and_then(|explored| match explored {
+            Explored::Finite(graph) => Ok(graph),
             Explored::Growing(growth) => Err(growth.error(self)),
-        }
+        });
+        graph.map_err(|error| self.file.iter().fold(error, Error::in_file))
     }
 
     /// The steps take the memory of the edges, and the states are named from the packed markings on demand.
@@ -43,10 +50,6 @@ impl Net {
         let steps = edges.into_iter().map(step).collect();
         let (initial, actions) = (vec![StateId::new(0)], self.actions.clone());
         let parts = SpecBuilder { initial, actions, ..SpecBuilder::default() };
-        let spec = Spec::from_flat(parts, Flat::new(starts, steps, letters)).named_by(Arc::new(store));
-        match self.format {
-            Some(format) => spec.read_from(format, Vec::new()),
-            None => spec,
-        }
+        self.in_its_format(Spec::from_flat(parts, Flat::new(starts, steps, letters)).named_by(Arc::new(store)))
     }
 }

@@ -49,7 +49,7 @@ impl Arguments {
         let path = &spec;
         let mut spec = match input.load_subject(path, context)? {
             Subject::Net(net) if keeps_net => return output.write_net(&net, context),
-            Subject::Net(net) => net.unfold(&context.limits).map_err(|error| error.in_file(path.display()))?,
+            Subject::Net(net) => net.unfold(&context.limits)?,
             Subject::Spec(spec) => *spec,
         };
         if expand_groups {

@@ -51,7 +51,7 @@ impl Arguments {
             facts = describe_system(&opened.system(context)?);
         } else if opened.is_net() {
             input.selection.refuse_for("a net")?;
-            facts = describe_net(&opened.net(context)?, context).map_err(|error| error.in_file(spec.display()))?;
+            facts = describe_net(&opened.net(context)?, context)?;
         } else {
             facts = describe(&input.selection.apply(opened.read(context)?, context)?);
         }

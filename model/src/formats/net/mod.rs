@@ -22,11 +22,11 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Net> {
     if !format.is_net() {
         let spec = super::read(source, options)?;
         let net = Net::of_spec(&spec).map_err(|error| error.in_file(source.name()))?;
-        return Ok(net.with_capacity(options.capacity).read_from(format, spec.warnings().to_vec()));
+        return Ok(net.with_capacity(options.capacity).read_from(source.name(), format, spec.warnings().to_vec()));
     }
     let net = read_as(source, format, options).map_err(|error| likelier_cause(error, source))?;
     doubts::raise(&net.alphabet(), format, source);
-    Ok(net.read_from(format, source.take_warnings()))
+    Ok(net.read_from(source.name(), format, source.take_warnings()))
 }
 
 /// The net of a file in one of the two formats. Its warnings stay with `source`.

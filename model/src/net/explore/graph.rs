@@ -106,7 +106,7 @@ pub struct Growth {
 
 impl Growth {
     /// The error for a job that needs all markings of `net`.
-    pub fn error(&self, net: &Net) -> Error {
+    pub(crate) fn error(&self, net: &Net) -> Error {
         const MOST_SHOWN: usize = 12;
         let actions = self.cycle.iter().take(MOST_SHOWN).map(|&transition| net.action_of(transition));
         let cycle = Vec::from_iter(actions.chain((self.cycle.len() > MOST_SHOWN).then_some("…"))).join(" ");

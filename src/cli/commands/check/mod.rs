@@ -1,5 +1,6 @@
 //! The `check` command.
 
+mod channels;
 mod ctl;
 mod declared;
 mod linear;
@@ -21,6 +22,7 @@ use crate::cli::{Context, Exit};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  maymust check examples/ltl/server.mts --ltl 'G(request -> F reply)'")]
 #[command(mut_arg("weight_logic", |argument| argument.group("property").conflicts_with("runs")))]
+#[command(mut_arg("channels", |argument| argument.group("property").conflicts_with_all(["runs", "initial_weight"])))]
 #[command(mut_arg("safety", |argument| argument.group("property").conflicts_with("runs")))]
 #[command(mut_arg("progress", |argument| argument.group("property").conflicts_with("runs")))]
 #[command(mut_group("property", |group| group.required(false)))]
@@ -32,6 +34,8 @@ pub struct Arguments {
     /// The property in weighted CTL, for an MTS: 'AG EF{sum <0,15>} idle'
     #[arg(long, value_name = "FORMULA", group = "property", conflicts_with_all = ["runs", "initial_weight"])]
     ctl: Option<String>,
+    #[command(flatten)]
+    channels: channels::Args,
     #[command(flatten)]
     safety: safety::Args,
     #[command(flatten)]
@@ -54,6 +58,9 @@ impl Arguments {
         }
         if self.semantics.is_on_states() {
             return satisfaction::run(&self.question, semantics, context);
+        }
+        if self.channels.is_given() {
+            return channels::run(&self.channels, &self.question.spec, &self.question.flags, context);
         }
         if let Some(formula) = &self.ctl {
             return ctl::run(formula, &self.question.spec, &self.question.flags, context);

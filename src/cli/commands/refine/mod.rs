@@ -1,5 +1,6 @@
 //! The `refine` command.
 
+mod net;
 mod rewrite;
 mod silent;
 mod thorough;
@@ -40,7 +41,7 @@ pub struct Arguments {
     /// The formula of the qbf method, which this implies unless it is `pruned`
     #[arg(long, value_enum, default_value_t)]
     encoding: Encoding,
-    /// How many rounds to search where no exact method applies to infinite sides [default: 100]
+    /// How many rounds to search where no exact method applies to infinite sides [default: 100; for nets, no bound]
     #[arg(long, value_name = "N")]
     max_depth: Option<usize>,
     #[command(flatten)]
@@ -108,7 +109,14 @@ impl Arguments {
             return Err(Error::input("--same-params does not go with uniform refinement")
                 .help("use --semantics modal; or leave the flag out, so that the right side sets its own parameters"));
         }
-        let operands = self.operands(context)?;
+        let mut operands = self.operands(context)?;
+        if operands.has_net() && !operands.has_system() && matches!(self.semantics, Semantics::Modal | Semantics::Weak)
+        {
+            operands = match operands.clone().unfolded(&context.limits) {
+                Ok(finite) => finite,
+                Err(error) => return net::run(&self, operands, error, context),
+            };
+        }
         let may_be_infinite =
             operands.has_system() && matches!(self.semantics, Semantics::Modal | Semantics::Birefinement);
         context.warn_if_idle(
