@@ -20,7 +20,8 @@
 //! ```
 //!
 //! Parameters are local to their specification. `same_params` on [`Refine`](crate::refine::Refine),
-//! [`Thorough`](crate::thorough::Thorough) and [`Common`](crate::common::Common) makes those of one name one parameter.
+//! [`Thorough`](crate::thorough::Thorough), [`Uniform`](crate::uniform::Uniform) and
+//! [`Common`](crate::common::Common) makes those of one name one parameter.
 //! A value that one operand has fixed must first be put into the others, with [`Spec::with_fixed`].
 
 #[cfg(doc)]

@@ -4,7 +4,7 @@
 //! a common implementation, all specifications get one table of parameters, in the order of first mention.
 
 use maymust_base::Limits;
-use maymust_model::features::tie;
+use maymust_model::features::{tie, tie_ahead};
 use maymust_model::{Atom, Formula, Id, Names, ParamId, Spec};
 use rustc_hash::FxHashMap;
 
@@ -25,6 +25,9 @@ pub(crate) fn verify(
     match (question, specs, answer, evidence) {
         (Question::Modal | Question::Thorough, [left, right], _, _) => {
             verify_local(question, &tie(left, right), answer, evidence, limits)
+        }
+        (Question::Uniform, [left, right], _, _) => {
+            verify_local(question, &tie_ahead(left, right), answer, evidence, limits)
         }
         (&Question::Common { deterministic, at_most, smallest }, _, Answer::Yes, Evidence::Implementation(witness)) => {
             verify_local(

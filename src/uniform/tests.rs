@@ -7,7 +7,12 @@ use maymust_model::{Id, Kind, StateId, Transition, definition};
 
 use super::*;
 
-fn naive(left: &Spec, right: &Spec) -> bool {
+fn naive(left: &Spec, right: &Spec, same_params: bool) -> bool {
+    let namesakes = right.params().translate(left.params());
+    let agree = |ours: &[bool], theirs: &[bool]| {
+        !same_params
+            || namesakes.iter().zip(theirs).all(|(param, &value)| param.is_none_or(|it| ours[it.index()] == value))
+    };
     let columns = right.state_count();
     (0..1_u32 << (left.state_count() * columns)).any(|bits| {
         let related = |s: StateId, t: StateId| bits >> (s.index() * columns + t.index()) & 1 == 1;
@@ -29,7 +34,7 @@ fn naive(left: &Spec, right: &Spec) -> bool {
         };
         left.initial().iter().all(|&s| right.initial().iter().any(|&t| related(s, t)))
             && definition::valuations(left)
-                .all(|ours| definition::valuations(right).any(|theirs| serves(&ours, &theirs)))
+                .all(|ours| definition::valuations(right).any(|theirs| agree(&ours, &theirs) && serves(&ours, &theirs)))
     })
 }
 
@@ -44,13 +49,16 @@ fn every_route_agrees_with_trying_all_relations() {
             _ => (random::spec(&mut rng, &shape), random::spec(&mut rng, &shape)),
         };
         let is_modal = definition::refines(&left, &right);
-        let expected = is_modal && naive(&left, &right);
+        let expected = is_modal && naive(&left, &right, false);
         let count = &mut counts[usize::from(is_modal) + usize::from(expected)];
         *count += 1;
         if *count > 80 {
             continue;
         }
         let question = Uniform::new(&left, &right);
+        let shared = question.same_params(true);
+        let certificate = shared.certificate(&shared.ask(&options).unwrap(), &options).unwrap();
+        assert_eq!(certificate.answer(), expected && naive(&left, &right, true), "{left}\n{right}");
         for question in [question, question.method(Method::Qbf), question.encoding(Encoding::Textbook)] {
             let answer = question.ask(&options).unwrap();
             assert_eq!((answer.holds(), answer.relation().is_some()), (expected, expected), "{left}\n{right}");

@@ -4,4 +4,4 @@ mod selection;
 mod tie;
 
 pub use selection::FeatureModel;
-pub use tie::{check_fixed, tie, without_markers};
+pub use tie::{check_fixed, tie, tie_ahead, without_markers};

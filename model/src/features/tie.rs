@@ -14,6 +14,18 @@ use crate::{Atom, Formula, Id, Names, ParamId, Spec, SpecBuilder, State, Transit
 ///
 /// Parameters, actions and states keep their ids, and transitions their positions. What is new comes after them.
 pub fn tie(left: &Spec, right: &Spec) -> [Spec; 2] {
+    tied(left, right, false)
+}
+
+/// As [`tie`], but the markers are on new states, each with a required step to an initial one.
+///
+/// These always have an admissible set, so the values are equal even where an initial state has none. Uniform refinement
+/// needs that, since its one relation must serve those valuations too. Thorough refinement is not kept.
+pub fn tie_ahead(left: &Spec, right: &Spec) -> [Spec; 2] {
+    tied(left, right, true)
+}
+
+fn tied(left: &Spec, right: &Spec, is_ahead: bool) -> [Spec; 2] {
     let mut is_used = vec![false; right.params().len()];
     if !left.params().is_empty() && !is_used.is_empty() {
         right.states().iter().flat_map(|state| state.obligation.params()).for_each(|it| is_used[it.index()] = true);
@@ -27,8 +39,9 @@ pub fn tie(left: &Spec, right: &Spec) -> [Spec; 2] {
             markers.push((actions.fresh(&format!("shared {name}")), [ours, theirs]));
         }
     }
+    let lead = is_ahead.then(|| actions.fresh("start")).map(|action| &actions[action]);
     let of_side = |side: usize| markers.iter().map(|&(action, params)| (&actions[action], params[side])).collect();
-    [marked(left, of_side(0)), marked(right, of_side(1))]
+    [marked(left, of_side(0), lead), marked(right, of_side(1), lead)]
 }
 
 /// Fails if parameters are shared, and one that a specification has fixed is still open in another.
@@ -60,7 +73,8 @@ pub fn without_markers(implementation: &Spec, [given, tied]: [&Spec; 2]) -> Spec
     builder.finish()
 }
 
-fn marked(spec: &Spec, markers: Vec<(&str, ParamId)>) -> Spec {
+/// With a `lead`, which is an action, the markers are on new states that take it to the initial ones.
+fn marked(spec: &Spec, markers: Vec<(&str, ParamId)>, lead: Option<&str>) -> Spec {
     if markers.is_empty() {
         return spec.clone();
     }
@@ -70,9 +84,12 @@ fn marked(spec: &Spec, markers: Vec<(&str, ParamId)>) -> Spec {
     let end = builder.fresh_state("shared");
     for (position, &initial) in spec.initial().iter().enumerate() {
         let mut root = initial;
-        if is_entered[initial.index()] {
+        if lead.is_some() || is_entered[initial.index()] {
             root = builder.fresh_state(&format!("{}'", spec.state_name(initial)));
-            *builder.state_mut(root) = spec[initial].clone();
+            match lead.map(|action| Transition::new(builder.actions.intern(action), initial)) {
+                Some(step) => builder.state_mut(root).must(step),
+                None => *builder.state_mut(root) = spec[initial].clone(),
+            }
             builder.initial[position] = root;
         }
         for &(action, param) in &markers {

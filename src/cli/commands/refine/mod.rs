@@ -105,10 +105,6 @@ impl Arguments {
         if self.silent.is_given() && !matches!(self.semantics, Semantics::Weak | Semantics::Branching) {
             return Err(Error::input("this semantics has no silent actions").help("add --semantics weak or branching"));
         }
-        if self.semantics == Semantics::Uniform && self.same.same_params {
-            return Err(Error::input("--same-params does not go with uniform refinement")
-                .help("use --semantics modal; or leave the flag out, so that the right side sets its own parameters"));
-        }
         let mut operands = self.operands(context)?;
         if operands.has_net() && !operands.has_system() && matches!(self.semantics, Semantics::Modal | Semantics::Weak)
         {
@@ -139,7 +135,7 @@ impl Arguments {
             Semantics::Branching => observed(Observation::Branching),
             Semantics::Uniform => {
                 let question = Uniform::new(left, right).method(self.method()).encoding(self.encoding());
-                uniform::run(&question, &self.flags, context)
+                uniform::run(&question.same_params(same_params), &self.flags, context)
             }
             Semantics::Birefinement => unreachable!("it has its own question"),
             Semantics::Thorough => thorough::run(left, right, same_params, &self.flags, context),
