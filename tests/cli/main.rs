@@ -21,6 +21,7 @@ mod nets;
 mod operations;
 mod refine;
 mod satisfaction;
+mod safety;
 mod silent;
 mod solvers;
 mod support;

@@ -7,6 +7,7 @@ mod cheapest;
 mod common;
 mod equations;
 mod feature_models;
+mod fsp;
 mod grouped;
 mod hard;
 mod instances;
@@ -55,6 +56,7 @@ pub fn families() -> impl Iterator<Item = &'static Family> {
         temporal::FAMILIES,
         equations::FAMILIES,
         feature_models::FAMILIES,
+        fsp::FAMILIES,
         branching::FAMILIES,
         cheapest::FAMILIES,
         weight_logic::FAMILIES,

@@ -9,6 +9,8 @@ mod assertion;
 mod compile;
 mod declarations;
 mod lexer;
+#[cfg(test)]
+mod logic_tests;
 mod machine;
 mod modifiers;
 mod monitor;
