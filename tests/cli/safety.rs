@@ -140,6 +140,15 @@ fn without_a_property_all_checks_of_the_file_run() {
 }
 
 #[test]
+fn info_opens_a_file_whose_last_process_needs_a_faulty_formula() {
+    let scratch = Scratch::new();
+    for (formula, process) in [("[]a", "BOTH"), ("<>a", "P")] {
+        let file = scratch.put("p.lts", format!("P = (a -> P). ltl_property L = {formula} ||BOTH = (P || L)."));
+        assert_eq!(scratch.run(&["info", file, "--json"]).expect_code(0).json()["process"], process);
+    }
+}
+
+#[test]
 fn mistakes_are_refused_with_their_cure() {
     let (scratch, canal, light) = (Scratch::new(), canal("KEYED"), project_file("examples/traffic/any.mts"));
     for (file, flags, cure) in [

@@ -64,11 +64,19 @@ impl Arguments {
     }
 }
 
-/// The process that other commands would read or, if that needs a skipped definition, the last that does not.
+/// The process that other commands would read or, if that needs a skipped definition or a faulty formula, the last that
+/// needs neither kind.
 fn read_process(opened: &mut Opened, outline: &[Outline], context: &Context) -> Result<(String, Spec)> {
     let default = outline.iter().find(|entry| entry.is_default).filter(|_| opened.options.start.is_none());
-    if default.is_some_and(|entry| entry.skipped.is_some()) {
-        opened.options.start = outline.iter().rfind(|entry| entry.skipped.is_none()).map(|entry| entry.name.clone());
+    let plain = outline.iter().rfind(|entry| entry.skipped.is_none() && !entry.has_formula).map(|entry| &entry.name);
+    if let Some(default) = default.filter(|entry| entry.has_formula && entry.skipped.is_none() && plain.is_some()) {
+        match opened.read(context) {
+            Err(error) if error.kind() == ErrorKind::Input => context.warn(error.to_string()),
+            result => return Ok((default.name.clone(), result?)),
+        }
+    }
+    if default.is_some_and(|entry| entry.skipped.is_some() || entry.has_formula) {
+        opened.options.start = plain.cloned();
     }
     let name = opened.options.start.clone().or(default.map(|entry| entry.name.clone())).unwrap_or_default();
     let too_large = |error: &Error| {

@@ -58,7 +58,8 @@ fn fluents_and_progress_sets_are_spelt_out() {
     let spec: Spec = format!("{DECLARED}progress END[i:R] = if a[i] then {{b?, tau}}").parse().unwrap();
     let (declarations, limits) = (spec.declarations().unwrap(), Limits::default());
     let fluents = declarations.fluents(&limits).unwrap().into_iter().flat_map(|(_, family)| family.unwrap());
-    let fluents: Vec<_> = fluents.map(|it| format!("{} {} {} {}", it.name, it.on[0], it.off.join(","), it.initially)).collect();
+    let fluents: Vec<_> =
+        fluents.map(|it| format!("{} {} {} {}", it.name, it.on[0], it.off.join(","), it.initially)).collect();
     assert_eq!(fluents, ["ON.0 a.0 b.0 true", "ON.1 a.1 b.1 false", "HOT heat cool,b false"]);
     let expected = crate::declared::ProgressSet::new("END.1", ["b"]).with_condition(["a.1"]);
     assert_eq!(declarations.progress(&limits).unwrap()[0].1.as_ref().unwrap()[1], expected);
@@ -69,7 +70,9 @@ fn after(declaration: &str, trace: &str) -> Result<Option<String>> {
     let options = ReadOptions { start: Some("M".into()), ..ReadOptions::default() };
     let spec = read(&Source::new("m.lts", format!("{DECLARED}{declaration}")), &options)?;
     assert!(spec.is_deterministic());
-    let step = |state: StateId, action| Some(spec[state].transitions.iter().find(|it| spec.actions()[it.action] == *action)?.target);
+    let step = |state: StateId, action: &str| {
+        Some(spec[state].transitions.iter().find(|it| spec.actions()[it.action] == *action)?.target)
+    };
     Ok(trace.split_whitespace().try_fold(spec.initial()[0], step).map(|state| spec.state_name(state).into()))
 }
 
@@ -105,9 +108,12 @@ fn residuals_agree_with_the_meaning_of_formulas_on_words() {
         let text = ltl::random::formula(rng, &["a", "b"], 2);
         let (formula, atoms) = ltl::parse(&Source::new("f", &text), &limits).unwrap();
         let residuals = Residuals::new(&formula, atoms.len(), &limits).unwrap();
-        let digits = |length: usize, number: usize| Vec::from_iter((0..length).map(|at| number >> (atoms.len() * at) & ((1 << atoms.len()) - 1)));
+        let digits = |length: usize, number: usize| {
+            Vec::from_iter((0..length).map(|at| number >> (atoms.len() * at) & ((1 << atoms.len()) - 1)))
+        };
         let words = |length: usize| (0..1 << (atoms.len() * length)).map(move |number| digits(length, number));
-        let lassos = || (1..=3).flat_map(words).flat_map(|word| (0..word.len()).map(move |start| (word.clone(), start)));
+        let lassos =
+            || (1..=3).flat_map(words).flat_map(|word| (0..word.len()).map(move |start| (word.clone(), start)));
         let holds = |word: &[usize], start| {
             let letters = word.iter().map(|&bits| Letter::with_capacity_and_blocks(atoms.len(), [bits])).collect();
             formula.holds_on(&Word { letters, loop_start: Some(start) })

@@ -16,6 +16,8 @@ pub struct Outline {
     pub is_default: bool,
     /// If it cannot be compiled: the name and keyword of the skipped definition that it is or depends on.
     pub skipped: Option<(String, String)>,
+    /// Whether it is or depends on an `ltl_property` or `constraint`.
+    pub has_formula: bool,
 }
 
 /// The definitions of processes, in the file's order.
@@ -24,24 +26,24 @@ pub fn outline(source: &Source, limits: &Limits) -> Result<Vec<Outline>> {
     let source = Source::new(source.name(), source.text());
     let file = parser::parse(&source, limits)?;
     let default = file.default_definition();
+    let skipped = reached(&file, |body| if let Body::Skipped(keyword) = body { Some(keyword) } else { None });
+    let formulas = reached(&file, |body| if let Body::Monitor(keyword) = body { Some(keyword) } else { None });
     let entry = |(position, skipped): (usize, Option<(&str, &str)>)| {
         let (&(name, is_composite), _) = file.definitions.get_index(position)?;
         let skipped = skipped.map(|(name, keyword)| (name.into(), keyword.into()));
-        Some(Outline { name: name.into(), is_composite, is_default: default == Some(position), skipped })
+        let (is_default, has_formula) = (default == Some(position), formulas[position].is_some());
+        Some(Outline { name: name.into(), is_composite, is_default, skipped, has_formula })
     };
-    Ok(obstacles(&file).into_iter().enumerate().filter_map(entry).collect())
+    Ok(skipped.into_iter().enumerate().filter_map(entry).collect())
 }
 
-/// For each definition, a skipped one that it reaches.
-fn obstacles<'a>(file: &File<'a>) -> Vec<Option<(&'a str, &'a str)>> {
+/// For each definition, one that it reaches and whose body has a `keyword`, with that keyword.
+fn reached<'a>(file: &File<'a>, keyword: impl Fn(&Body<'a>) -> Option<&'a str>) -> Vec<Option<(&'a str, &'a str)>> {
     let mut users = vec![Vec::new(); file.definitions.len()];
     for (user, definition) in file.definitions.values().enumerate() {
         definition.uses().into_iter().filter_map(|name| file.resolve(name)).for_each(|used| users[used].push(user));
     }
-    let own = |definition: &Definition<'a>| match definition.body {
-        Body::Skipped(keyword) => Some((definition.name, keyword)),
-        _ => None,
-    };
+    let own = |definition: &Definition<'a>| Some((definition.name, keyword(&definition.body)?));
     let mut obstacles: Vec<_> = file.definitions.values().map(own).collect();
     let mut pending: Vec<_> = (0..obstacles.len()).filter(|&position| obstacles[position].is_some()).collect();
     while let Some(used) = pending.pop() {
