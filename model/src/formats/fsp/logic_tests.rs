@@ -100,12 +100,13 @@ fn the_process_of_a_formula_fails_at_the_first_bad_prefix() {
     }
 }
 
-/// Words of up to two letters before a loop of up to two decide everything about formulas that are as small as these.
+/// Lassos of three letters show all that there is to see of formulas as small as these.
 #[test]
 fn residuals_agree_with_the_meaning_of_formulas_on_words() {
     let (rng, limits, mut safe) = (&mut Rng::with_seed(1), Limits::default(), 0);
     for _ in 0..60 {
-        let text = ltl::random::formula(rng, &["a", "b"], 2);
+        // Bounded operators look further ahead than that.
+        let text = ltl::random::formula(rng, &["a", "b"], 2).replace("[0:2]", "").replace("[1:2]", "");
         let (formula, atoms) = ltl::parse(&Source::new("f", &text), &limits).unwrap();
         let residuals = Residuals::new(&formula, atoms.len(), &limits).unwrap();
         let digits = |length: usize, number: usize| {
@@ -121,7 +122,7 @@ fn residuals_agree_with_the_meaning_of_formulas_on_words() {
         let is_bad = |prefix: &[usize]| {
             let letter = |bits: usize| Vec::from_iter((0..atoms.len()).map(|atom| bits >> atom & 1 == 1));
             let step = |left, &bits| residuals.after(&left, &letter(bits)).unwrap();
-            prefix.iter().fold(residuals.initial().unwrap(), step).is_false()
+            !residuals.is_satisfiable(&prefix.iter().fold(residuals.initial(), step)).unwrap()
         };
         for prefix in words(1) {
             let can_hold = lassos().any(|(word, start)| holds(&[&prefix[..], &word].concat(), start + 1));

@@ -42,11 +42,18 @@ impl Machine {
 
     /// The implementation with all optional steps or with none, less the steps that must end in a deadlock.
     pub fn into_implementation(mut self, keeps_maybe: bool) -> Self {
-        let mut sources = vec![Vec::new(); self.states.len()];
         for state in self.ids() {
             self.steps_mut(state).retain_mut(|step| !std::mem::take(&mut step.maybe) || keeps_maybe);
-            self.steps(state).iter().for_each(|step| sources[step.target.index()].push(state));
         }
+        let is_endless = self.endless_states();
+        self.states.iter_mut().for_each(|state| state.steps.retain(|step| is_endless[step.target.index()]));
+        self.finish(StateId::new(0))
+    }
+
+    /// For each state, whether an infinite run starts there.
+    pub fn endless_states(&self) -> Vec<bool> {
+        let mut sources = vec![Vec::new(); self.states.len()];
+        self.ids().for_each(|state| self.steps(state).iter().for_each(|step| sources[step.target.index()].push(state)));
         // A state is dead once all its steps lead to dead states. Work backwards from those without steps.
         let mut live_steps: Vec<_> = self.states.iter().map(|state| state.steps.len()).collect();
         let mut dead: Vec<_> = self.ids().filter(|state| live_steps[state.index()] == 0).collect();
@@ -58,7 +65,6 @@ impl Machine {
                 }
             }
         }
-        self.states.iter_mut().for_each(|state| state.steps.retain(|step| live_steps[step.target.index()] > 0));
-        self.finish(StateId::new(0))
+        live_steps.into_iter().map(|count| count > 0).collect()
     }
 }

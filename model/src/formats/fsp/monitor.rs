@@ -49,7 +49,7 @@ pub(super) fn compile<'a>(
         }
     }
 
-    let mut left: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([residuals.initial()?]);
+    let mut left: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([residuals.initial()]);
     // `None` stands for ERROR.
     let mut states: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([Some((0, first))]);
     let (mut known, mut size) = (FxHashMap::default(), 0);
@@ -70,13 +70,22 @@ pub(super) fn compile<'a>(
             }
             let held = || key.1.iter().zip(&propositions).map(|(&value, atom)| value && !atom.is_action).collect();
             let target = known[&key].map(|residual| (residual, held()));
-            if target.is_some() || keyword == "ltl_property" {
-                let target = StateId::new(states.insert_full(target).0);
-                machine.steps_mut(source).push(Step { action, target, maybe: false });
-            }
+            let target = StateId::new(states.insert_full(target).0);
+            machine.steps_mut(source).push(Step { action, target, maybe: false });
             size += 1;
             limits.check(Limit::Product, size, "the process of the formula")?;
         }
+    }
+
+    // A residual may be hopeless without being `false`. A run that never fails often shows that it is not.
+    let (error, is_endless) = (machine.error_state(limits)?, machine.endless_states());
+    let (is_proof, mut is_hopeless) = (!residuals.has_eventuality(), vec![true; machine.states.len()]);
+    for (state, (residual, _)) in states.iter().enumerate().filter_map(|(state, it)| Some((state, it.as_ref()?))) {
+        is_hopeless[state] = !((is_proof && is_endless[state]) || residuals.is_satisfiable(&left[*residual])?);
+    }
+    for state in &mut machine.states {
+        state.steps.iter_mut().filter(|step| is_hopeless[step.target.index()]).for_each(|step| step.target = error);
+        state.steps.retain(|step| step.target != error || keyword == "ltl_property");
     }
     machine.finish(StateId::new(0)).quotient(limits)
 }

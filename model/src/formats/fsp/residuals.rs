@@ -1,10 +1,12 @@
 //! What is left of an LTL formula after a finite word, as a decision diagram.
 //!
 //! This is the symbolic tableau of Clarke, Grumberg and Hamaguchi, "Another Look at LTL Model Checking". Each temporal
-//! subformula has a *promise*: a variable that says that it holds from the next position on. Every infinite word gives
-//! the promises one true assignment, and Emerson and Lei's fixed point finds the assignments that some word gives. A
-//! *residual* is a set of those. So equal residuals are equal diagrams, and a word is a bad prefix exactly if its residual
-//! is empty. Diagrams can be exponential in the formula, but stay small for a conjunction of unrelated parts.
+//! subformula has a *promise*: a variable that says that it holds from the next position on. A *residual* is a condition
+//! on the promises, and a letter turns it into the next by substitution, which is cheap. A word is a bad prefix exactly if no
+//! continuation gives the promises values that meet its residual. The values that words can give are Emerson and Lei's
+//! fixed point. That can be exponential in the formula, so it is computed only when it is needed.
+
+use std::cell::{OnceCell, RefCell};
 
 use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet, op_function};
 use maymust_base::{Error, Limit, Limits, Result};
@@ -24,8 +26,8 @@ struct Run {
     after: Vec<BddVariable>,
     /// That each promise is the same before and after.
     unchanged: Bdd,
-    /// That the promises before are kept by the letter and the promises after.
-    step: Bdd,
+    /// For each promise before, that the letter and the promises after keep it.
+    kept: Vec<Bdd>,
     /// For each until, the steps at which it is not put off.
     fairness: Vec<Bdd>,
     /// The promise of the whole formula.
@@ -37,7 +39,9 @@ pub(super) struct Residuals<'a> {
     formula: &'a Ltl,
     run: Run,
     /// The assignments that some word gives the promises.
-    possible: Bdd,
+    possible: OnceCell<Result<Bdd>>,
+    /// For each letter so far, how it relates the promises before and after.
+    steps: RefCell<FxHashMap<Vec<bool>, Bdd>>,
 }
 
 struct Algebra<'a> {
@@ -53,21 +57,36 @@ impl<'a> Residuals<'a> {
     pub fn new(formula: &'a Ltl, propositions: usize, limits: &'a Limits) -> Result<Self> {
         let algebra = Algebra::new(formula, propositions, limits)?;
         let run = algebra.run(formula, 0)?;
-        let possible = algebra.fair(&run, algebra.set.mk_true())?;
-        Ok(Self { algebra, formula, run, possible })
+        Ok(Self { algebra, formula, run, possible: OnceCell::new(), steps: RefCell::default() })
     }
 
     /// The residual of the empty word.
-    pub fn initial(&self) -> Result<Bdd> {
-        self.algebra.and(&self.run.whole, &self.possible)
+    pub fn initial(&self) -> Bdd {
+        self.run.whole.clone()
     }
 
     /// The residual after one more letter, which gives each proposition a value.
     pub fn after(&self, residual: &Bdd, letter: &[bool]) -> Result<Bdd> {
-        let Self { algebra, run, possible, .. } = self;
-        let values: Vec<_> = algebra.atoms.iter().copied().zip(letter.iter().copied()).collect();
-        let promised = algebra.image(residual, &run.step.restrict(&values), &run.before)?;
-        algebra.and(&algebra.image(&promised, &run.unchanged, &run.after)?, possible)
+        let (Self { algebra, run, .. }, mut steps) = (self, self.steps.borrow_mut());
+        if !steps.contains_key(letter) {
+            let values: Vec<_> = algebra.atoms.iter().copied().zip(letter.iter().copied()).collect();
+            let step = algebra.all(run.kept.iter().map(|kept| kept.restrict(&values)).collect())?;
+            algebra.check(step.size().saturating_mul(steps.len()) / NODE_WEIGHT)?;
+            steps.insert(letter.into(), step);
+        }
+        algebra.image(&algebra.image(residual, &steps[letter], &run.before)?, &run.unchanged, &run.after)
+    }
+
+    fn possible(&self) -> Result<&Bdd> {
+        self.possible
+            .get_or_init(|| self.algebra.fair(&self.run, self.algebra.set.mk_true()))
+            .as_ref()
+            .map_err(Clone::clone)
+    }
+
+    /// Whether some word meets `residual`.
+    pub fn is_satisfiable(&self, residual: &Bdd) -> Result<bool> {
+        Ok(!self.algebra.and(residual, self.possible()?)?.is_false())
     }
 
     /// Whether every word that violates the formula has a bad prefix.
@@ -81,15 +100,17 @@ impl<'a> Residuals<'a> {
             before: [&hopeful.before[..], &truthful.before].concat(),
             after: [&hopeful.after[..], &truthful.after].concat(),
             unchanged: algebra.and(&hopeful.unchanged, &truthful.unchanged)?,
-            step: algebra.and(&hopeful.step, &truthful.step)?,
+            kept: [&hopeful.kept[..], &truthful.kept].concat(),
             whole: algebra.and(&hopeful.whole, &truthful.whole.not())?,
             fairness: truthful.fairness,
         };
-        Ok(algebra.and(&both.whole, &algebra.fair(&both, self.possible.clone())?)?.is_false())
+        Ok(algebra.and(&both.whole, &algebra.fair(&both, self.possible()?.clone())?)?.is_false())
     }
 
-    /// Whether an until is left once negations are pushed inwards. A formula without one is a safety property.
-    fn has_eventuality(&self) -> bool {
+    /// Whether an until is left once negations are pushed inwards.
+    ///
+    /// If not, an infinite word has the property as soon as none of its residuals is the constant `false`.
+    pub fn has_eventuality(&self) -> bool {
         // For each node: whether it has one, and whether its negation has.
         let mut found: Vec<[bool; 2]> = Vec::new();
         for node in &self.formula.nodes {
@@ -150,6 +171,16 @@ impl<'a> Algebra<'a> {
         self.apply(left, right, op_function::or)
     }
 
+    /// The conjunction of `parts`. It combines neighbours first, since each operation copies its operands.
+    fn all(&self, mut parts: Vec<Bdd>) -> Result<Bdd> {
+        while parts.len() > 1 {
+            let joined =
+                |pair: &[Bdd]| pair.get(1).map_or_else(|| Ok(pair[0].clone()), |second| self.and(&pair[0], second));
+            parts = parts.chunks(2).map(joined).collect::<Result<_>>()?;
+        }
+        Ok(parts.pop().unwrap_or_else(|| self.set.mk_true()))
+    }
+
     /// `left & right`, with `variables` quantified away.
     fn image(&self, left: &Bdd, right: &Bdd, variables: &[BddVariable]) -> Result<Bdd> {
         let image = self.and(left, right)?.exists(variables);
@@ -159,14 +190,14 @@ impl<'a> Algebra<'a> {
     /// The run whose variables lie at `offset` among the copies.
     fn run(&self, formula: &Ltl, offset: usize) -> Result<Run> {
         let always = || self.set.mk_true();
-        let (before, after, fairness) = Default::default();
-        let mut run = Run { before, after, unchanged: always(), step: always(), fairness, whole: always() };
+        let (before, after, kept, fairness) = Default::default();
+        let mut run = Run { before, after, unchanged: always(), kept, fairness, whole: always() };
         let variable =
             |node: usize, is_after: bool| BddVariable::from_index(self.promises[node] + offset + usize::from(is_after));
         let promise = |node: usize, body: &Bdd, run: &mut Run| -> Result<()> {
             let (before, after) = (variable(node, false), variable(node, true));
             let equals = |other: &Bdd| self.apply(&self.set.mk_var(before), other, op_function::iff);
-            run.step = self.and(&run.step, &equals(body)?)?;
+            run.kept.push(equals(body)?);
             run.unchanged = self.and(&run.unchanged, &equals(&self.set.mk_var(after))?)?;
             run.before.push(before);
             run.after.push(after);
@@ -189,8 +220,8 @@ impl<'a> Algebra<'a> {
                 Syntax::Constant(false) => self.set.mk_false(),
                 Syntax::Proposition(index) => self.set.mk_var(self.atoms[index]),
                 Syntax::Not(operand) => values[operand].not(),
-                Syntax::And(ref all) => all.iter().try_fold(always(), |sum, &it| self.and(&sum, &values[it]))?,
-                Syntax::Or(ref any) => any.iter().try_fold(always().not(), |sum, &it| self.or(&sum, &values[it]))?,
+                Syntax::And(ref all) => self.all(all.iter().map(|&it| values[it].clone()).collect())?,
+                Syntax::Or(ref any) => self.all(any.iter().map(|&it| values[it].not()).collect())?.not(),
                 Syntax::Xor(left, right) => self.apply(&values[left], &values[right], op_function::xor)?,
                 Syntax::Variable(_) | Syntax::Least { .. } => unreachable!("an assertion has no fixed points"),
                 Syntax::Next(operand) => {
@@ -215,8 +246,9 @@ impl<'a> Algebra<'a> {
 
     /// The promises from which a run stays `within` for ever, and puts off no until for ever.
     fn fair(&self, run: &Run, mut within: Bdd) -> Result<Bdd> {
-        let moves = run.step.exists(&self.atoms);
-        let fair_moves = run.fairness.iter().map(|fair| self.image(&run.step, fair, &self.atoms));
+        let step = self.all(run.kept.clone())?;
+        let moves = step.exists(&self.atoms);
+        let fair_moves = run.fairness.iter().map(|fair| self.image(&step, fair, &self.atoms));
         let fair_moves = fair_moves.collect::<Result<Vec<_>>>()?;
         let leading_to =
             |set: &Bdd, moves: &Bdd| self.image(&self.image(set, &run.unchanged, &run.before)?, moves, &run.after);
