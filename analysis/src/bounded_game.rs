@@ -60,8 +60,6 @@ impl Attacks {
 /// The rules of a game.
 pub trait Arena {
     /// Replaces `attacks` by the moves at `pair`, or for `None` by the choices of an initial state.
-    ///
-    /// A move with endlessly many replies may be left out. A relation that the game finds then proves nothing.
     fn attacks(&mut self, pair: Option<Pair>, attacks: &mut Attacks, limits: &Limits) -> Result<()>;
 }
 

@@ -23,6 +23,7 @@ pub mod random;
 pub mod rewrite;
 mod span;
 mod spec;
+mod spelling;
 mod state;
 pub mod weight_logic;
 

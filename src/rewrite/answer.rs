@@ -9,7 +9,7 @@ use maymust_checker::rewrite::format::RewriteEvidence;
 use maymust_model::rewrite::{Side, Sides};
 use maymust_model::{Id, Spec, SpecBuilder, StateId};
 
-use super::certify;
+use super::evidence;
 use super::play::{AttackNode, MOST_TEXT, Told};
 use crate::refine::Refinement;
 use crate::relation::NamedPairs;
@@ -71,7 +71,7 @@ impl<'a> Relation<'a> {
             let share_class = |[s, t]: Pair| class_of[0][s as usize] == class_of[1][t as usize];
             let pairs = bounded_game::relation(&mut duel, share_class, limits)?;
             let states = pairs.iter().map(|pair| pair.map(|state| StateId::new(state as usize)).into()).collect();
-            certify::check(&duel, &Proof::Relation { pairs, trusts_equal_terms: false }, limits).map(|_| states)
+            evidence::check(&duel, &Proof::Relation { pairs, trusts_equal_terms: false }, limits).map(|_| states)
         });
         Ok(NamedPairs { left: specs[0], right: specs[1], pairs: picked.as_ref().map_err(Clone::clone)? })
     }

@@ -18,6 +18,7 @@
 
 mod answer;
 mod certify;
+mod evidence;
 mod json;
 mod play;
 mod routes;

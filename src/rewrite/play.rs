@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use maymust_analysis::bounded_game::{Attack, Move, Pair};
 use maymust_analysis::rewrite::{Duel, MOST_NODES};
+use maymust_base::{Limit, Limits};
 use maymust_model::formats::mts::Name;
 
 /// The most constants and bytes of names that a listed attack or relation may hold.
@@ -45,7 +46,7 @@ pub(super) struct Told {
 
 impl Told {
     /// The play is one in which the defender holds out longest.
-    pub fn of_attack(duel: &Duel, Attack { opening, starts, nodes }: &Attack) -> Self {
+    pub fn of_attack(duel: &mut Duel, Attack { opening, starts, nodes }: &Attack) -> Self {
         let sides = &duel.sides;
         let mut lengths = vec![0; nodes.len()];
         for (number, node) in nodes.iter().enumerate().rev() {
@@ -62,6 +63,7 @@ impl Told {
         }
         play += &words(duel, &rounds, true);
 
+        let sides = &duel.sides;
         let size = |pair: Pair| sides.name_size(0, pair[0]) + sides.name_size(1, pair[1]);
         let is_small =
             nodes.len() <= MOST_NODES && nodes.iter().map(|node| size(node.pair)).sum::<usize>() <= MOST_TEXT;
@@ -82,15 +84,20 @@ impl Told {
     }
 
     /// For an attack of which only one play is known, or its beginning.
-    pub fn of_play(duel: &Duel, rounds: &[(Pair, Move)], is_over: bool) -> Self {
+    pub fn of_play(duel: &mut Duel, rounds: &[(Pair, Move)], is_over: bool) -> Self {
         Self { nodes: None, starts: Vec::new(), play: words(duel, rounds, is_over) }
     }
 }
 
 /// A line for each round, and one for how the play ends.
-fn words(duel: &Duel, rounds: &[(Pair, Move)], is_over: bool) -> String {
+fn words(duel: &mut Duel, rounds: &[(Pair, Move)], is_over: bool) -> String {
+    let Some(&(last_pair, last_move)) = rounds.last() else { return String::new() };
+    // A defender that has the last action is stuck because a required transition was needed.
+    let (side, other, mut replies) = (last_move.side, 1 - last_move.side, Vec::new());
+    let unbounded = Limits::default().with(Limit::Nesting, usize::MAX).with(Limit::Product, usize::MAX);
+    let is_optional = duel.sides.steps(other, last_pair[other], &mut replies, &unbounded).is_ok()
+        && replies.iter().any(|reply| Some(reply.action) == last_move.action);
     let (sides, mut text) = (&duel.sides, String::new());
-    let Some(&(last_pair, last_move)) = rounds.last() else { return text };
     let names = |pair: Pair| format!("({}, {})", sides.shown(0, pair[0]), sides.shown(1, pair[1]));
     let letter = |attack: Move| {
         let letter = &sides.letters[attack.action? as usize];
@@ -119,10 +126,6 @@ fn words(duel: &Duel, rounds: &[(Pair, Move)], is_over: bool) -> String {
         let [ours, theirs] = [0, 1].map(|side| sides.labels(side, last_pair[side]).join(", "));
         return text + &format!("the left side has the labels {{{ours}}}, and the right side {{{theirs}}}\n");
     };
-    // The defender is stuck although it has the action exactly if a required transition was needed.
-    let (side, other, mut replies) = (last_move.side, 1 - last_move.side, Vec::new());
-    let known = sides.clone().steps(other, last_pair[other], &mut replies, &maymust_base::Limits::default());
-    let is_optional = known.is_ok() && replies.iter().any(|reply| Some(reply.action) == last_move.action);
     let verb = if is_optional || (side == 1 && !duel.both_ways) { "requires" } else { "allows" };
     let lack = if is_optional { format!("only allows {action}") } else { format!("has no {action}") };
     let to = sides.shown(side, last_move.to);

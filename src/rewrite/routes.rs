@@ -4,7 +4,7 @@ use maymust_analysis::bounded_game::attack_by_rank;
 use maymust_analysis::rewrite::stacks::Stacks;
 use maymust_analysis::rewrite::{self as search, Duel, Finding, Outcome, Plan, Proof, Route, Shown};
 use maymust_base::phase::{self, Phase};
-use maymust_base::{Error, Limits, Result, unless_too_large};
+use maymust_base::{Error, Limits, Result, unless_too_large, within_limits};
 use maymust_checker::format::Evidence;
 use maymust_encoders::rewrite::encode;
 use maymust_model::Spec;
@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::answer::{Answer, Basis, Relation};
 use super::play::Told;
-use super::{RewriteRefinement, certify};
+use super::{RewriteRefinement, evidence};
 use crate::refine::{self, Encoding, Method, Refinement};
 use crate::{Decide, Options, Question};
 
@@ -108,13 +108,13 @@ fn by_solver<'a>(mut stacks: Stacks<'a>, solver: &Solver, options: &Options) -> 
 
 /// Has the evidence checked, and puts it into the user's terms.
 fn checked<'a>(route: &'static str, finding: Finding<'a>, options: &Options) -> Result<Answer<'a>> {
-    let (Finding { duel, proof, shown, .. }, limits) = (finding, &options.limits);
+    let (Finding { mut duel, proof, shown, .. }, limits) = (finding, &options.limits);
     let (sides, holds) = (duel.sides.given, proof.holds());
     options.answer_found(holds);
-    let evidence = certify::check(&duel, &proof, limits)?;
+    let evidence = evidence::check(&duel, &proof, limits)?;
     let (told, relation) = match proof {
-        Proof::Attack(attack) => (Some(Told::of_attack(&duel, &attack)), None),
-        _ if !holds => (explained(&duel, shown, limits)?, None),
+        Proof::Attack(attack) => (Some(Told::of_attack(&mut duel, &attack)), None),
+        _ if !holds => (explained(&mut duel, shown, limits)?, None),
         Proof::Relation { pairs, trusts_equal_terms: false } => (None, Relation::listed(&duel.sides, &pairs)),
         Proof::Partition(class_of) => (None, Relation::within(class_of, sides, limits)),
         Proof::Summaries { stacked: [false, false], summaries, .. } => {
@@ -126,16 +126,16 @@ fn checked<'a>(route: &'static str, finding: Finding<'a>, options: &Options) -> 
 }
 
 /// An attack for a no whose evidence is none. That of the search has few rounds, so it is preferred to `own`.
-fn explained(duel: &Duel, own: Option<Shown>, limits: &Limits) -> Result<Option<Told>> {
+fn explained(duel: &mut Duel, own: Option<Shown>, limits: &Limits) -> Result<Option<Told>> {
     let work = if own.is_some() { SHORT_ATTACK } else { ONLY_ATTACK };
-    let tell = |duel: &Duel, attack| {
+    let tell = |duel: &mut Duel, attack| {
         let proof = Proof::Attack(attack);
-        certify::check(duel, &proof, limits)?;
+        evidence::check(duel, &proof, limits)?;
         Ok(if let Proof::Attack(attack) = &proof { Some(Told::of_attack(duel, attack)) } else { None })
     };
-    match (unless_too_large(search::short_attack(duel.sides.given, duel.both_ways, work, limits))?.flatten(), own) {
-        (Some((duel, attack)), None | Some(Shown::Play(..))) => tell(&duel, attack),
-        (Some((duel, attack)), _) if attack.nodes.len() <= search::MOST_NODES => tell(&duel, attack),
+    match (within_limits(search::short_attack(duel.sides.given, duel.both_ways, work, limits))?.flatten(), own) {
+        (Some((mut duel, attack)), None | Some(Shown::Play(..))) => tell(&mut duel, attack),
+        (Some((mut duel, attack)), _) if attack.nodes.len() <= search::MOST_NODES => tell(&mut duel, attack),
         (_, Some(Shown::Whole(attack))) => tell(duel, attack),
         (_, Some(Shown::Play(rounds, is_over))) => Ok(Some(Told::of_play(duel, &rounds, is_over))),
         (None, None) => Ok(None),
@@ -151,7 +151,7 @@ fn unfolded<'a>(question: &RewriteRefinement<'a>, specs: [&'a Spec; 2], options:
     if !refinement.holds() && finite.is_checked(&refinement) && sides.iter().all(|side| side.is_plain()) {
         let mut duel = Duel::new(sides, false)?;
         let own = unless_too_large(by_refutation(&mut duel, &refinement, limits))?.flatten();
-        told = explained(&duel, own, limits)?;
+        told = explained(&mut duel, own, limits)?;
     }
     Ok(Answer { route: refinement.route().name(), told, basis: Basis::Unfolded(Box::new(refinement)) })
 }

@@ -20,6 +20,7 @@ mod lint;
 mod nets;
 mod operations;
 mod refine;
+mod rewrite;
 mod safety;
 mod satisfaction;
 mod silent;

@@ -1,81 +1,66 @@
 //! Birefinement between a finite side and a system whose left sides are constants.
 //!
 //! Let d be the least number of rounds that separates no more finite states than d − 1 do. The sides birefine exactly if
-//! their starts agree for d rounds, and each reachable term does so with some finite state (Jančar, Kučera and Mayr,
-//! "Deciding bisimulation-like equivalences with finite-state processes"). If `_` is kept apart from stuck terms,
-//! agreement for d rounds is a congruence with finitely many classes. So the classes that each constant reaches are a
-//! least fixed point, computed on one term a class. A class costs the terms within d steps of that term.
+//! their starts agree for d rounds, and each reachable term does so with some finite state. If `_` is kept apart from stuck
+//! terms, agreement for d rounds is a congruence with finitely many classes, the *trees* of `trees.rs`. So the trees that
+//! each constant reaches are a least fixed point. Their number can grow with d as a tower of exponentials, but is small
+//! where the parts of the system behave like few finite states.
 
 use indexmap::{IndexMap, IndexSet};
 use maymust_base::{Limit, Limits, Result};
 use maymust_model::rewrite::{EMPTY, Term, TermStep, View};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::Duel;
+use super::trees::{Operator, Tree, Trees};
+use super::{Duel, Proof};
 
-type TermSet = IndexSet<Term, FxBuildHasher>;
-
-/// Whose behaviour is looked at.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Lens {
-    Finite,
-    Terms,
-    /// Terms, of which the empty one differs from all others.
-    TermsWithEnds,
-}
+/// Trees, each with the first term that was found to have it.
+type Reached = IndexMap<Tree, Term, FxBuildHasher>;
 
 /// The solver. It can work in turns, since all that it has found stays true.
 pub struct Classes<'a> {
-    /// The game, with its terms.
-    pub duel: Duel<'a>,
+    duel: Duel<'a>,
     /// The finite side.
-    pub finite: usize,
-    /// The number d, once [`Self::advance`] has answered.
-    pub rounds: usize,
-    /// For each constant that has come up, one term of each class that it reaches.
-    pub reached: IndexMap<Term, TermSet, FxBuildHasher>,
-    /// A *kind* is what can be seen in some rounds: whether the term is empty, and its steps into kinds of one round less.
-    kinds: IndexSet<(bool, Vec<TermStep>), FxBuildHasher>,
-    known: FxHashMap<(Lens, u32, u32), u32>,
-    representatives: FxHashMap<u32, Term>,
-    size: usize,
+    finite: usize,
+    trees: Trees,
+    /// The trees of the constants that have rules, for `rounds` rounds. In the end that is d.
+    constants: FxHashMap<Term, Tree>,
+    rounds: usize,
+    /// What each constant that has come up reaches.
+    reached: IndexMap<Term, Reached, FxBuildHasher>,
 }
 
 impl<'a> Classes<'a> {
     /// The solver at its start.
     pub fn new(duel: Duel<'a>, finite: usize) -> Self {
-        let (reached, kinds, known, representatives) = Default::default();
-        Self { duel, finite, rounds: 1, reached, kinds, known, representatives, size: 0 }
+        let (trees, constants, reached) = Default::default();
+        Self { duel, finite, trees, constants, rounds: 0, reached }
+    }
+
+    /// The evidence for the answer that [`Self::advance`] gave, and the game with its terms.
+    pub(super) fn into_proof(self, holds: bool) -> (Duel<'a>, Proof) {
+        let rows = self.reached.into_iter().map(|(constant, reached)| (constant, reached.into_values().collect()));
+        (self.duel, Proof::Classes { finite: self.finite, rounds: self.rounds, reached: holds.then(|| rows.collect()) })
     }
 
     /// Whether the sides birefine.
     pub fn advance(&mut self, limits: &Limits) -> Result<bool> {
-        let initial = self.duel.sides.initial[self.finite].clone();
-        let (mut states, mut steps, mut next) = (TermSet::from_iter(initial.iter().copied()), Vec::new(), 0);
-        while let Some(&state) = states.get_index(next) {
-            self.duel.sides.steps(self.finite, state, &mut steps, limits)?;
-            states.extend(steps.iter().map(|step| step.target));
-            next += 1;
+        let (rounds, finite_trees) = self.finite_trees(limits)?;
+        while self.rounds < rounds {
+            self.add_round(limits)?;
         }
-        let mut finite_kinds = self.kinds_of(Lens::Finite, &states, self.rounds - 1, limits)?;
-        loop {
-            let finer = self.kinds_of(Lens::Finite, &states, self.rounds, limits)?;
-            if std::mem::replace(&mut finite_kinds, finer).len() == finite_kinds.len() {
-                break;
-            }
-            self.rounds += 1;
-        }
-        let start = self.duel.sides.initial[1 - self.finite][0];
-        let start_kinds = self.kinds_of(Lens::Terms, &[start], self.rounds, limits)?;
-        if self.kinds_of(Lens::Finite, &initial, self.rounds, limits)? != start_kinds {
+        let initial = &self.duel.sides.initial;
+        let (start, partners) = (initial[1 - self.finite][0], &finite_trees[..initial[self.finite].len()]);
+        let start_tree = self.tree(start, limits)?;
+        if partners.is_empty() || partners.iter().any(|&tree| tree != self.trees.plain(start_tree)) {
             return Ok(false);
         }
+        let allowed = FxHashSet::from_iter(finite_trees);
         loop {
-            let count = |classes: &Self| classes.reached.values().map(|terms| 1 + terms.len()).sum::<usize>();
+            let count = |classes: &Self| classes.reached.values().map(|reached| 1 + reached.len()).sum::<usize>();
             let before = count(self);
-            // The sets only grow, so a stray class is final.
-            let from_start = self.reach(start, limits)?;
-            if !self.kinds_of(Lens::Terms, &from_start, self.rounds, limits)?.is_subset(&finite_kinds) {
+            // The sets only grow, so a stray tree is final.
+            if self.reach(start, limits)?.keys().any(|&tree| !allowed.contains(&self.trees.plain(tree))) {
                 return Ok(false);
             }
             self.extend_constants(limits)?;
@@ -83,6 +68,79 @@ impl<'a> Classes<'a> {
                 return Ok(true);
             }
         }
+    }
+
+    /// The number d, and the tree of each reachable finite state. The initial ones come first.
+    fn finite_trees(&mut self, limits: &Limits) -> Result<(usize, Vec<Tree>)> {
+        let mut states = IndexSet::<_, FxBuildHasher>::from_iter(self.duel.sides.initial[self.finite].clone());
+        let mut graph: Vec<Vec<TermStep>> = Vec::new();
+        while let Some(&state) = states.get_index(graph.len()) {
+            let mut steps = Vec::new();
+            self.duel.sides.steps(self.finite, state, &mut steps, limits)?;
+            steps.iter_mut().for_each(|step| step.target = states.insert_full(step.target).0 as u32);
+            graph.push(steps);
+        }
+        let (mut rounds, mut trees) = (0, vec![self.trees.with_steps(0, []); graph.len()]);
+        loop {
+            rounds += 1;
+            limits.check(Limit::Nesting, rounds, "the behaviour that tells the finite states apart")?;
+            let mut finer = Vec::with_capacity(trees.len());
+            for steps in &graph {
+                self.trees.check(2 + steps.len(), limits)?;
+                let seen = steps.iter().map(|step| TermStep { target: trees[step.target as usize], ..*step });
+                finer.push(self.trees.with_steps(rounds, seen));
+            }
+            if FxHashSet::from_iter(&finer).len() == FxHashSet::from_iter(&trees).len() {
+                return Ok((rounds, finer));
+            }
+            trees = finer;
+        }
+    }
+
+    /// The trees of the constants for one more round follow from those of their right sides.
+    fn add_round(&mut self, limits: &Limits) -> Result<()> {
+        let mut steps = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
+        for rule in self.duel.sides.rules[1 - self.finite].clone() {
+            let target = self.tree(rule.step.target, limits)?;
+            steps.entry(rule.left).or_default().push(TermStep { target, ..rule.step });
+        }
+        self.rounds += 1;
+        self.constants = steps.into_iter().map(|(it, steps)| (it, self.trees.with_steps(self.rounds, steps))).collect();
+        Ok(())
+    }
+
+    /// This and [`Self::reach`] recur as deep as parentheses nest.
+    fn tree(&mut self, term: Term, limits: &Limits) -> Result<Tree> {
+        self.trees.check(2, limits)?;
+        Ok(match self.duel.sides.terms.view(term) {
+            View::Inert => self.trees.empty(self.rounds),
+            View::Constant(_) => match self.constants.get(&term) {
+                Some(&tree) => tree,
+                None => self.trees.with_steps(self.rounds, []),
+            },
+            View::Then(..) => self.suffix_trees(term, limits)?[0],
+            View::Beside(members) => {
+                let mut whole = self.trees.empty(self.rounds);
+                for (member, copies) in members.to_vec() {
+                    let part = self.tree(member, limits)?;
+                    for _ in 0..copies {
+                        whole = self.trees.join(Operator::Beside, whole, part, limits)?;
+                    }
+                }
+                whole
+            }
+        })
+    }
+
+    /// The tree of a sequence, then that of it without its first element, and so on down to `_`.
+    fn suffix_trees(&mut self, term: Term, limits: &Limits) -> Result<Vec<Tree>> {
+        let elements: Vec<_> = self.duel.sides.terms.elements(term).collect();
+        let mut trees = vec![self.trees.empty(self.rounds); elements.len() + 1];
+        for (position, &element) in elements.iter().enumerate().rev() {
+            let first = self.tree(element, limits)?;
+            trees[position] = self.trees.join(Operator::Then, first, trees[position + 1], limits)?;
+        }
+        Ok(trees)
     }
 
     /// A constant reaches itself, and what the right sides of its rules reach.
@@ -93,45 +151,47 @@ impl<'a> Classes<'a> {
         while let Some(&number) = order.get(next) {
             let constant = *self.reached.get_index(number).expect("the order holds positions of constants").0;
             self.duel.sides.steps(1 - self.finite, constant, &mut steps, limits)?;
-            let mut found = vec![self.representative(constant, limits)?];
+            let mut found = vec![(self.tree(constant, limits)?, constant)];
             for step in &steps {
                 found.extend(self.reach(step.target, limits)?);
             }
-            self.reached[number].extend(found);
+            self.trees.check(found.len(), limits)?;
+            found.into_iter().for_each(|(tree, term)| _ = self.reached[number].entry(tree).or_insert(term));
             order.extend(order.len()..self.reached.len());
             next += 1;
         }
         Ok(())
     }
 
-    /// The classes that `term` reaches, as far as those of the constants are known. It recurs as deep as parentheses nest.
-    fn reach(&mut self, term: Term, limits: &Limits) -> Result<TermSet> {
-        let mut found = TermSet::default();
+    /// The trees that `term` reaches, as far as those of the constants are known.
+    fn reach(&mut self, term: Term, limits: &Limits) -> Result<Reached> {
+        let (mut found, empty) = (Reached::default(), self.trees.empty(self.rounds));
         match self.duel.sides.terms.view(term) {
-            View::Inert => _ = found.insert(term),
+            View::Inert => _ = found.insert(empty, EMPTY),
             View::Constant(_) => found.clone_from(self.reached.entry(term).or_default()),
             View::Then(..) => {
                 let mut rest = term;
-                while rest != EMPTY {
+                for rest_tree in self.suffix_trees(term, limits)?.into_iter().skip(1) {
                     let first;
                     (first, rest) = self.duel.sides.terms.split_first(rest);
                     let tops = self.reach(first, limits)?;
-                    for &top in &tops {
-                        let joined = self.duel.sides.terms.then(top, rest);
-                        found.insert(self.representative(joined, limits)?);
-                    }
-                    if !tops.contains(&EMPTY) {
+                    self.add_joined(Operator::Then, &tops, (rest_tree, rest), &mut found, limits)?;
+                    if !tops.contains_key(&empty) {
                         break;
                     }
                 }
             }
             View::Beside(members) => {
-                found.insert(EMPTY);
+                found.insert(empty, EMPTY);
                 for (member, copies) in members.to_vec() {
-                    let own = self.reach(member, limits)?;
+                    let parts = self.reach(member, limits)?;
                     for _ in 0..copies {
-                        let joined = self.side_by_side(&found, &own, limits)?;
-                        if std::mem::replace(&mut found, joined) == found {
+                        let before = std::mem::take(&mut found);
+                        for (&tree, &part) in &parts {
+                            self.add_joined(Operator::Beside, &before, (tree, part), &mut found, limits)?;
+                        }
+                        // Further copies would change nothing either.
+                        if found.len() == before.len() && found.keys().all(|tree| before.contains_key(tree)) {
                             break;
                         }
                     }
@@ -141,68 +201,27 @@ impl<'a> Classes<'a> {
         Ok(found)
     }
 
-    fn side_by_side(&mut self, ours: &TermSet, theirs: &TermSet, limits: &Limits) -> Result<TermSet> {
-        let mut joined = TermSet::default();
-        for (&one, &other) in ours.iter().flat_map(|one| theirs.iter().map(move |other| (one, other))) {
-            let term = self.duel.sides.terms.beside([(one, 1), (other, 1)])?;
-            joined.insert(self.representative(term, limits)?);
-        }
-        Ok(joined)
-    }
-
-    /// The first term that was met in the class of `term`.
-    fn representative(&mut self, term: Term, limits: &Limits) -> Result<Term> {
-        if term == EMPTY {
-            return Ok(EMPTY);
-        }
-        self.duel.sides.terms.check(term, limits)?;
-        let kind = self.kind(Lens::TermsWithEnds, term, self.rounds, limits)?;
-        Ok(*self.representatives.entry(kind).or_insert(term))
-    }
-
-    fn kinds_of<'s>(
+    /// Adds to `found` each of `fronts`, joined with one more term of a known tree.
+    fn add_joined(
         &mut self,
-        lens: Lens,
-        states: impl IntoIterator<Item = &'s u32>,
-        rounds: usize,
+        operator: Operator,
+        fronts: &Reached,
+        (back_tree, back): (Tree, Term),
+        found: &mut Reached,
         limits: &Limits,
-    ) -> Result<FxHashSet<u32>> {
-        states.into_iter().map(|&state| self.kind(lens, state, rounds, limits)).collect()
-    }
-
-    /// A number that is equal for states that agree for `rounds`.
-    fn kind(&mut self, lens: Lens, state: u32, rounds: usize, limits: &Limits) -> Result<u32> {
-        let side = if lens == Lens::Finite { self.finite } else { 1 - self.finite };
-        let (mut open, mut steps) = (vec![(state, rounds as u32)], Vec::new());
-        while let Some(&(state, rounds)) = open.last() {
-            limits.check_time()?;
-            limits.spend(4 + 6 * steps.len())?;
-            steps.clear();
-            if self.known.contains_key(&(lens, state, rounds)) {
-                open.pop();
-                continue;
-            }
-            if rounds > 0 {
-                self.duel.sides.steps(side, state, &mut steps, limits)?;
-            }
-            let (depth, mut seen) = (open.len(), Vec::new());
-            for step in &steps {
-                match self.known.get(&(lens, step.target, rounds - 1)) {
-                    Some(&target) => seen.push(TermStep { target, ..*step }),
-                    None => open.push((step.target, rounds - 1)),
-                }
-            }
-            if open.len() == depth {
-                // A required step also answers an optional one.
-                seen.sort_unstable_by_key(|step| (step.action, step.target, !step.is_required));
-                seen.dedup_by_key(|step| (step.action, step.target));
-                let length = seen.len();
-                let (kind, is_new) = self.kinds.insert_full((lens == Lens::TermsWithEnds && state == EMPTY, seen));
-                self.known.insert((lens, state, rounds), kind as u32);
-                self.size += if is_new { 4 + length } else { 1 };
-                limits.check(Limit::Product, self.size, "the table of classes")?;
+    ) -> Result<()> {
+        self.trees.check(2 * fronts.len(), limits)?;
+        for (&front_tree, &front) in fronts {
+            let (tree, terms) = (self.trees.join(operator, front_tree, back_tree, limits)?, &mut self.duel.sides.terms);
+            if !found.contains_key(&tree) {
+                let term = match operator {
+                    Operator::Then => terms.then(front, back),
+                    Operator::Beside => terms.beside([(front, 1), (back, 1)])?,
+                };
+                terms.check(term, limits)?;
+                found.insert(tree, term);
             }
         }
-        Ok(self.known[&(lens, state, rounds as u32)])
+        Ok(())
     }
 }

@@ -53,10 +53,9 @@ impl Levels {
             round += 1;
             let mut groups = IndexMap::<_, Vec<u32>, FxBuildHasher>::default();
             for &state in &stale {
-                let lift = |step: &TermStep| (step.action, levels.block_of[step.target as usize], !step.is_required);
+                let lift = |step: &TermStep| TermStep { target: levels.block_of[step.target as usize], ..*step };
                 let mut signature: Vec<_> = steps_of(state).iter().map(lift).collect();
-                signature.sort_unstable();
-                signature.dedup_by_key(|&mut (action, block, _)| (action, block));
+                TermStep::merge(&mut signature);
                 groups.entry((levels.block_of[state as usize], signature)).or_default().push(state);
             }
             let mut groups: Vec<_> = groups.into_iter().map(|((block, _), members)| (block, members)).collect();

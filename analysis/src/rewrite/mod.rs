@@ -4,9 +4,9 @@
 //! |---|---|
 //! | `duel.rs` | the rules of the game, for the search in [`crate::bounded_game`] and for saturation |
 //! | `stacks.rs`, `saturation/` | the exact route for a stack against a finite side, or two visible stacks |
-//! | `classes.rs` | the exact route for birefinement of a finite side and a system whose left sides are constants |
+//! | `classes.rs`, `trees.rs` | the exact route for birefinement of a finite side and a system whose left sides are constants |
 //! | `finite.rs`, `levels.rs` | birefinement of two finite MTS |
-//! | `portfolio.rs` | unfolding and these routes in turns |
+//! | `sizes.rs`, `portfolio.rs` | unfolding and these routes in turns |
 
 mod classes;
 mod duel;
@@ -14,7 +14,9 @@ mod finite;
 mod levels;
 mod portfolio;
 mod saturation;
+mod sizes;
 pub mod stacks;
+mod trees;
 
 use maymust_model::rewrite::Term;
 

@@ -1,12 +1,12 @@
 //! The choice of route. Only unfolding shows that a side is finite, so it takes turns with the other routes.
 
-use maymust_base::{Error, ErrorKind, Limits, Result};
+use maymust_base::{Error, Limits, Result};
 use maymust_model::Spec;
-use maymust_model::rewrite::{Class, Side, System, Unfolding};
-use rustc_hash::FxHashMap;
+use maymust_model::rewrite::Side;
 
 use super::classes::Classes;
 use super::saturation::Saturation;
+use super::sizes::{Sizes, take_turn};
 use super::stacks::Stacks;
 use super::{Duel, Finding, MOST_NODES, Proof, Route};
 use crate::bounded_game::{self, Attack, BoundedGame, attack_by_rank};
@@ -24,96 +24,6 @@ pub enum Outcome<'a> {
     Decided(Box<Finding<'a>>),
 }
 
-/// What is known of the size of a side.
-enum Size<'a> {
-    Unfolding(Box<Unfolding<'a>>),
-    Finite(&'a Spec),
-    /// Infinite, or past a limit.
-    TooLarge(Error),
-}
-
-struct Sizes<'a> {
-    sides: [Side<'a>; 2],
-    sizes: [Size<'a>; 2],
-}
-
-/// One turn of a route: its answer, or that it needs more work, or the size limit that has ended it.
-fn take_turn<T>(work: usize, limits: &Limits, job: impl FnOnce(&Limits) -> Result<T>) -> Result<Result<Option<T>>> {
-    match limits.within_work(work, job) {
-        Err(error) if error.kind() != ErrorKind::Limit => Err(error),
-        outcome => Ok(outcome),
-    }
-}
-
-impl<'a> Sizes<'a> {
-    fn new(sides: [Side<'a>; 2]) -> Self {
-        let size = |side: Side<'a>| match side.system() {
-            Some(system) => Size::Unfolding(Box::new(Unfolding::new(system))),
-            None => Size::Finite(side.spec().expect("a side is a system or a specification")),
-        };
-        Self { sides, sizes: sides.map(size) }
-    }
-
-    /// Unfolds on, and returns both sides once they are finite.
-    fn advance(&mut self, work: usize, limits: &Limits) -> Result<Option<[&'a Spec; 2]>> {
-        for size in &mut self.sizes {
-            let Size::Unfolding(unfolding) = size else { continue };
-            match take_turn(work, limits, |limits| unfolding.advance(limits))? {
-                Ok(Some(spec)) => *size = Size::Finite(spec),
-                Ok(None) => {}
-                Err(error) => *size = Size::TooLarge(error),
-            }
-        }
-        Ok(if let [Size::Finite(left), Size::Finite(right)] = self.sizes { Some([left, right]) } else { None })
-    }
-
-    fn is_settled(&self) -> bool {
-        !self.sizes.iter().any(|size| matches!(size, Size::Unfolding(_)))
-    }
-
-    /// A finite side whose opposite is a system of one of `classes`.
-    fn finite_against(&self, classes: &[Class]) -> Option<usize> {
-        (0..2).find(|&side| {
-            matches!(self.sizes[side], Size::Finite(_))
-                && self.sides[1 - side].system().is_some_and(|system| classes.contains(&system.class()))
-        })
-    }
-
-    /// Which sides saturation takes as stacks, if it applies.
-    fn stacked(&self) -> Option<[bool; 2]> {
-        if are_visible(self.sides) {
-            return Some([true; 2]);
-        }
-        self.finite_against(SEQUENTIAL).map(|finite| [finite == 1, finite == 0])
-    }
-
-    /// Unfolds both sides, of which one is a specification that only a finite system can be compared with.
-    fn insist(mut self, limits: &Limits) -> Result<[&'a Spec; 2]> {
-        self.advance(usize::MAX, limits)?.ok_or_else(|| {
-            let cause = self.sizes.iter().find_map(|size| if let Size::TooLarge(it) = size { Some(it) } else { None });
-            let cause = cause.map_or("", Error::message);
-            Error::input(format!(
-                "opposite a rewrite system that does not unfold, a specification must be an MTS without labels or spans; {cause}"
-            ))
-            .help("use only `may` and `must` with one transition each; if the system is finite, raise its limit")
-        })
-    }
-}
-
-const SEQUENTIAL: &[Class] = &[Class::Fsm, Class::Bpa, Class::Pda];
-const CONTEXT_FREE: &[Class] = &[Class::Fsm, Class::Bpa, Class::Bpp, Class::Pa];
-
-/// Whether both sides are sequential, and each action changes the length by one amount throughout both.
-fn are_visible(sides: [Side; 2]) -> bool {
-    let sequential = sides.map(|side| side.system().filter(|system| SEQUENTIAL.contains(&system.class())));
-    let [Some(left), Some(right)] = sequential else { return false };
-    let mut changes = FxHashMap::default();
-    [left, right]
-        .into_iter()
-        .flat_map(System::effects)
-        .all(|(it, change)| *changes.entry(it).or_insert(change) == change)
-}
-
 /// A route that decides every question of its class.
 enum Exact<'a> {
     Saturation(Box<Saturation<'a>>),
@@ -126,7 +36,7 @@ impl<'a> Exact<'a> {
         if let Some(stacked) = sizes.stacked() {
             return Ok(Some(Self::Saturation(Box::new(Saturation::new(Stacks::new(duel()?, stacked))))));
         }
-        let finite = sizes.finite_against(CONTEXT_FREE).filter(|_| both_ways);
+        let finite = sizes.finite_for_classes().filter(|_| both_ways);
         finite.map(|finite| Ok(Self::Classes(Box::new(Classes::new(duel()?, finite))))).transpose()
     }
 
@@ -141,15 +51,8 @@ impl<'a> Exact<'a> {
         match self {
             Self::Saturation(solver) => saturated(*solver, holds, limits),
             Self::Classes(solver) => {
-                let Classes { duel, finite, rounds, reached, .. } = *solver;
-                let reached =
-                    holds.then(|| reached.into_iter().map(|(it, terms)| (it, Vec::from_iter(terms))).collect());
-                Ok(Finding {
-                    route: Route::Classes,
-                    duel,
-                    proof: Proof::Classes { finite, rounds, reached },
-                    shown: None,
-                })
+                let (duel, proof) = solver.into_proof(holds);
+                Ok(Finding { route: Route::Classes, duel, proof, shown: None })
             }
         }
     }
@@ -246,13 +149,7 @@ pub fn decide<'a>(sides: [Side<'a>; 2], both_ways: bool, max_depth: usize, limit
                 Err(error) => search_limit = Some(error),
             }
         }
-        // Once a side is too large, unfolding the other helps only if an exact route can follow.
-        let is_hopeless = |side: usize| {
-            let is_tame = |class| SEQUENTIAL.contains(&class) || (both_ways && CONTEXT_FREE.contains(&class));
-            matches!(sizes.sizes[side], Size::TooLarge(_))
-                && (has_exact || !sides[side].system().map(System::class).is_some_and(is_tame))
-        };
-        if !sizes.is_settled() && !(0..2).any(is_hopeless) {
+        if sizes.is_worth_unfolding(both_ways, has_exact) {
             if let Some(specs) = sizes.advance(work / RIVAL_SHARE, limits)? {
                 return Ok(Outcome::Finite(specs));
             }
@@ -294,7 +191,7 @@ pub fn plan<'a>(sides: [Side<'a>; 2], limits: &Limits) -> Result<Plan<'a>> {
         if let Some(stacked) = sizes.stacked() {
             return Ok(Plan::Stacks(stacked));
         }
-        if sizes.is_settled() {
+        if !sizes.is_worth_unfolding(false, false) {
             return Err(Error::input(
                 "there is no solver instance for these sides: one needs both finite, one finite and one without `|`, \
                  or two visibly pushdown systems",

@@ -4,7 +4,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `terms.rs` | terms up to the laws of `.` and `\|`, each stored once |
+//! | `terms.rs`, `text.rs` | terms up to the laws of `.` and `\|`, each stored once; their text |
 //! | `steps.rs` | the transitions of a term |
 //! | `system.rs` | the live rules from one start term, and their class |
 //! | `unfold.rs` | the whole MTS, if it is finite |
@@ -16,6 +16,7 @@ mod system;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod text;
 mod unfold;
 
 pub use sides::{Letter, Side, Sides};

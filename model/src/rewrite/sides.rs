@@ -6,10 +6,11 @@ use indexmap::IndexSet;
 use maymust_base::{Limits, Result};
 use rustc_hash::FxBuildHasher;
 
-use super::steps::{Rule, RuleIndex, TermStep, merge};
+use super::steps::{Rule, RuleIndex, TermStep};
 use super::system::System;
 use super::terms::{Term, Terms};
-use crate::formats::mts::Name;
+use crate::format::Format;
+use crate::spelling::Name;
 use crate::{Id, Span, Spec, StateId};
 
 /// One side of a refinement between rewrite systems.
@@ -148,7 +149,7 @@ impl<'a> Sides<'a> {
                 }));
             }
         }
-        merge(steps);
+        TermStep::merge(steps);
         Ok(())
     }
 
@@ -169,7 +170,7 @@ impl<'a> Sides<'a> {
     pub fn shown(&self, side: usize, state: u32) -> String {
         const MOST_BYTES: usize = 80;
         match self.given[side] {
-            Side::Spec(spec) if spec.format() == Some(crate::formats::Format::Mprs) => self.name(side, state),
+            Side::Spec(spec) if spec.format() == Some(Format::Mprs) => self.name(side, state),
             Side::Spec(_) => Name(&self.name(side, state)).to_string(),
             Side::System(_) => self.terms.abridged(state, MOST_BYTES),
         }

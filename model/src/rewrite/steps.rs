@@ -16,6 +16,14 @@ pub struct TermStep {
     pub is_required: bool,
 }
 
+impl TermStep {
+    /// Sorts by action and target, and keeps of equal steps one, which is required if any of them is.
+    pub fn merge(steps: &mut Vec<Self>) {
+        steps.sort_unstable_by_key(|step| (step.action, step.target, !step.is_required));
+        steps.dedup_by_key(|step| (step.action, step.target));
+    }
+}
+
 /// A left side, which is not empty, and the step that it takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rule {
@@ -56,11 +64,11 @@ impl RuleIndex {
         index
     }
 
-    /// Replaces `steps` by those of `term`, in the form that [`merge`] gives.
+    /// Replaces `steps` by those of `term`, in the form that [`TermStep::merge`] gives.
     pub fn steps(&self, term: Term, terms: &mut Terms, steps: &mut Vec<TermStep>, limits: &Limits) -> Result<()> {
         steps.clear();
         self.append(term, terms, steps, limits)?;
-        merge(steps);
+        TermStep::merge(steps);
         Ok(())
     }
 
@@ -127,10 +135,4 @@ impl RuleIndex {
         }
         Ok(())
     }
-}
-
-/// Sorts by action and target, and keeps of equal steps one, which is required if any of them is.
-pub(super) fn merge(steps: &mut Vec<TermStep>) {
-    steps.sort_unstable_by_key(|step| (step.action, step.target, !step.is_required));
-    steps.dedup_by_key(|step| (step.action, step.target));
 }

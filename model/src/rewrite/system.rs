@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::steps::Rule;
 use super::terms::{Term, Terms, View};
-use crate::formats::mts::Name;
+use crate::spelling::Name;
 use crate::{ActionId, Id, Names, Spec};
 
 /// A class of Mayr's hierarchy, by the operators on the left and on the right of the rules.

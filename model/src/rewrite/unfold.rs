@@ -10,7 +10,7 @@ use maymust_base::{Error, Limit, Limits, Result};
 use super::steps::RuleIndex;
 use super::system::System;
 use super::terms::{Term, Terms};
-use crate::formats::Format;
+use crate::format::Format;
 use crate::{ActionId, FlatBuilder, Id, Names, Spec, SpecBuilder, StateId, Transition};
 
 const UNSEEN: u32 = u32::MAX;

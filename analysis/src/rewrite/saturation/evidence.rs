@@ -3,7 +3,8 @@
 use maymust_base::{Limits, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Goal, Lemma, ROOT, Saturation};
+use super::records::{Goal, Lemma};
+use super::{ROOT, Saturation};
 use crate::bounded_game::{Attack, Move, Node, Pair};
 use crate::rewrite::stacks::{Position, Stacks, Summary};
 

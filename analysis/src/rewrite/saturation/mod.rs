@@ -14,6 +14,8 @@
 //! choice, so the time is then polynomial, as it is with a single exit. Otherwise it can be exponential in the exits.
 
 mod evidence;
+mod losses;
+mod records;
 
 use std::collections::VecDeque;
 
@@ -22,6 +24,7 @@ use maymust_base::{Limit, Limits, Result};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use self::evidence::Shown;
+use self::records::{Goal, Head, Lemma, Site, Task, Urgency, User};
 use super::stacks::{Position, START, Stacks};
 
 /// The goal of the question itself.
@@ -29,78 +32,6 @@ const ROOT: u32 = 0;
 /// What a goal and a site count towards [`Limit::Product`].
 const GOAL_WEIGHT: usize = 6;
 const SITE_WEIGHT: usize = 4;
-
-#[derive(Default)]
-struct Goal {
-    head: Position,
-    /// A number in [`Saturation::contexts`].
-    forbidden: u32,
-    /// The exits that its replies reach or, before they were given up, reached.
-    exits: Vec<Position>,
-    has_news: bool,
-    sites: Vec<u32>,
-    /// The sites that call it, or once did.
-    callers: Vec<u32>,
-    lemma: Option<u32>,
-    /// Set while the root's replies do not lead here. Its tasks are then put aside.
-    is_asleep: bool,
-    put_aside: Vec<Task>,
-}
-
-struct Site {
-    goal: u32,
-    position: Position,
-    callee: Option<u32>,
-    /// How many exits of the callee it has gone on from.
-    followed: u32,
-    /// The exits below which the pair is lost, sorted.
-    lost_exits: Vec<Position>,
-    will_call: bool,
-    users: Vec<User>,
-    /// If it is lost: the lemma about its head, and the exits of its goal that the attacker then needs.
-    loss: Option<(u32, Box<[Position]>)>,
-}
-
-/// Who must learn that a site is lost.
-#[derive(Clone, Copy)]
-enum User {
-    /// Its goal has it as the reply with this number to this attack.
-    Reply { attack: u32, reply: u32 },
-    /// It lies below this exit of another site.
-    Below { site: u32, exit: Position },
-}
-
-/// By `attack` the attacker wins `goal`, or forces one of `exits`.
-struct Lemma {
-    goal: u32,
-    attack: u32,
-    exits: Box<[Position]>,
-}
-
-#[derive(Clone, Copy)]
-enum Task {
-    SpreadGoal(u32),
-    SpreadSite(u32),
-    Open(u32),
-    Announce(u32),
-    Call(u32),
-}
-
-/// The queues of tasks, from the most urgent.
-#[derive(Clone, Copy)]
-enum Urgency {
-    Loss,
-    Progress,
-    OneExit,
-    MoreExits,
-}
-
-/// What is known about one head.
-#[derive(Default)]
-struct Head {
-    goals: Vec<u32>,
-    lemmas: Vec<u32>,
-}
 
 /// The solver. It can work in turns.
 pub struct Saturation<'a> {
@@ -347,70 +278,6 @@ impl<'a> Saturation<'a> {
             next += 1;
         }
         self.sites[number as usize].followed = next;
-    }
-
-    fn lose_exit(&mut self, number: u32, exit: Position) {
-        let site = &mut self.sites[number as usize];
-        if let Err(place) = site.lost_exits.binary_search(&exit) {
-            site.lost_exits.insert(place, exit);
-            self.entries += 1;
-        }
-        if !std::mem::replace(&mut site.will_call, true) {
-            self.schedule(Task::Call(number));
-        }
-    }
-
-    /// The exits of `goal` that the attacker needs to win from all of `positions`, which are lost.
-    fn needed_exits(&mut self, goal: u32, positions: &[Position]) -> Box<[Position]> {
-        let mut exits = Vec::new();
-        for &position in positions {
-            match self.loss(goal, position) {
-                Some((_, needed)) => exits.extend(needed),
-                None => exits.push(position),
-            }
-        }
-        self.work += exits.len();
-        exits.sort_unstable();
-        exits.dedup();
-        self.entries += exits.len();
-        exits.into()
-    }
-
-    /// The loss of a site, or `None` for an exit.
-    fn loss(&self, goal: u32, position: Position) -> Option<(u32, &[Position])> {
-        let (lemma, exits) = self.sites[*self.site_numbers.get(&(goal, position))? as usize].loss.as_ref()?;
-        Some((*lemma, exits))
-    }
-
-    /// The positions below the exits of `lemma`, if it is applied at `position`.
-    fn below(&mut self, position: Position, lemma: u32) -> Vec<Position> {
-        let (_, rest) = self.stacks.split(position).expect("an exit has no site");
-        self.lemmas[lemma as usize].exits.iter().map(|&exit| self.stacks.resume(exit, rest)).collect()
-    }
-
-    fn lose_site(&mut self, number: u32, lemma: u32) {
-        let Site { goal, position, .. } = self.sites[number as usize];
-        let below = self.below(position, lemma);
-        self.sites[number as usize].loss = Some((lemma, self.needed_exits(goal, &below)));
-        self.schedule(Task::SpreadSite(number));
-    }
-
-    fn lose_goal(&mut self, goal: u32, attack: u32) {
-        let replies = self.stacks.attack(attack).1.to_vec();
-        let (exits, lemma) = (self.needed_exits(goal, &replies), self.lemmas.len() as u32);
-        let head = self.heads.entry(self.goals[goal as usize].head).or_default();
-        head.lemmas.push(lemma);
-        self.work += head.goals.len();
-        head.goals.retain(|&number| {
-            let other = &mut self.goals[number as usize];
-            let is_settled = is_subset(&exits, &self.contexts[other.forbidden as usize]);
-            if is_settled {
-                other.lemma = Some(lemma);
-                self.queues[Urgency::Loss as usize].push_back(Task::SpreadGoal(number));
-            }
-            !is_settled
-        });
-        self.lemmas.push(Lemma { goal, attack, exits });
     }
 
     /// Puts to sleep the goals that only abandoned replies lead to. Left awake, they would explore ever more pairs.

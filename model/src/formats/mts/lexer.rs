@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use maymust_base::{Error, Result, Source, lexical};
 
 use super::plain::is_name_byte;
+pub use crate::spelling::is_name_char;
 
 /// What a token is.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,14 +40,6 @@ pub const MTS_SIGNS: &Signs = &[
 ];
 
 const COMMENT_HELP: &str = "a comment starts with `#` or `//`, or is `/* … */`";
-
-/// Whether `c` may occur in a name without quotes.
-pub fn is_name_char(c: char) -> bool {
-    // Accents, vowel signs and joiners are no letters on their own, but scripts need them.
-    let is_mark =
-        matches!(c, '\u{300}'..='\u{36f}' | '\u{900}'..='\u{eff}' | '\u{200c}'..='\u{200d}' | '\u{3099}'..='\u{309a}');
-    c.is_alphanumeric() || c == '_' || c == '\'' || is_mark
-}
 
 /// A cursor over the tokens of a file.
 #[derive(Clone)]

@@ -4,22 +4,8 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::is_name_char;
+pub use crate::spelling::Name;
 use crate::{Atom, Formula, Id, Obligation, Span, Spec, State, StateId, Transition};
-
-/// A name as `.mts` spells it: in quotes unless it is a plain identifier or number.
-pub struct Name<'a>(pub &'a str);
-
-impl Display for Name<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let is_reserved = ["true", "false", "one"].iter().any(|word| word.eq_ignore_ascii_case(self.0));
-        let is_plain = |c: char| is_name_char(c) && (c.is_ascii() || c.is_alphanumeric());
-        if !is_reserved && self.0.starts_with(|c| c != '\'') && self.0.chars().all(is_plain) {
-            return f.write_str(self.0);
-        }
-        write!(f, "\"{}\"", self.0.replace('\\', "\\\\").replace('"', "\\\""))
-    }
-}
 
 /// A transition as it follows `may`: `drive [6,10] -> stop`.
 pub fn transition_text(spec: &Spec, transition: &Transition) -> impl Display {
