@@ -23,6 +23,7 @@ mod refine;
 mod rewrite;
 mod safety;
 mod satisfaction;
+mod several_weights;
 mod silent;
 mod solvers;
 mod support;

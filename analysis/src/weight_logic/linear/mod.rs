@@ -11,9 +11,7 @@ mod levels;
 pub mod play;
 mod positions;
 mod slack;
-mod table;
-#[cfg(test)]
-mod tests;
+pub mod table;
 mod unknowns;
 
 use maymust_base::{Limit, Limits, Result, unless_too_large};

@@ -93,7 +93,7 @@ fn combine(is_keepers: bool, bits: &mut [u64], others: &[u64]) {
 }
 
 /// Solves the game in which sums outside `window` are unsafe too. Returns whether the formula then holds.
-pub(super) fn solve(finite: &Finite, window: &[(i64, i64)], limits: &Limits) -> Result<(bool, Ranks)> {
+pub fn solve(finite: &Finite, window: &[(i64, i64)], limits: &Limits) -> Result<(bool, Ranks)> {
     let (arena, states, cells) = (&finite.arena, finite.arena.flat.state_count(), volume(window));
     let size = cells.saturating_mul(4).max(cells.saturating_mul(states) / 4);
     limits.capped(Limit::Product, u32::MAX as usize / 8).check(Limit::Product, size, "the table of sums")?;
