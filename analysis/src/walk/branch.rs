@@ -6,7 +6,7 @@
 
 use maymust_base::{Limits, Result};
 use maymust_model::walk::{Absence, Branches, Finding, Inference, Program, Walks};
-use maymust_model::weight_logic::Condition;
+use maymust_model::weight_logic::{Condition, Inequality};
 use num_traits::{One, Signed};
 
 use super::euler;
@@ -19,8 +19,10 @@ pub(super) fn solve(walks: &Walks, limits: &Limits) -> Result<Finding> {
     let (mut branches, mut simplex) = (Branches::new(program.condition.clone()), Simplex::new(program.variables()));
     // Each lattice on the path, with the number of inequalities that it was made for.
     let (mut lattices, mut tree) = (Vec::<(usize, Lattice)>::new(), Vec::new());
-    // For each inequality and each open case, whether it comes from a split. Any other can bound more directions.
-    let (mut is_split, mut open_is_split) = (vec![false; branches.inequalities.len()], Vec::new());
+    // For each inequality, whether it comes from a split. Any other can bound more directions.
+    let mut is_split = vec![false; branches.inequalities.len()];
+    // For each open case, the position of its parent in the tree.
+    let (mut open, mut is_new_target) = (Vec::new(), true);
     loop {
         let (inference, cases) = match simplex.solve(&branches.inequalities, limits)? {
             Outcome::Infeasible(mut multiples) => {
@@ -28,6 +30,13 @@ pub(super) fn solve(walks: &Walks, limits: &Limits) -> Result<Finding> {
                 (Inference::Contradiction(multiples.narrowed()?), Vec::new())
             }
             Outcome::Feasible(mut point) => loop {
+                // A clash of remainders refutes the case at once, and would recur in every case of connectedness.
+                if std::mem::take(&mut is_new_target) && !point.denominator.is_one() {
+                    let equations = Lattice::of_equations(&branches.inequalities, program.variables(), limits)?;
+                    if let Some(split) = equations.split(&point)? {
+                        break on_split(split);
+                    }
+                }
                 if let Some(violated) = violation(&program, &branches, &point)? {
                     break violated;
                 } else if point.denominator.is_one() {
@@ -40,19 +49,25 @@ pub(super) fn solve(walks: &Walks, limits: &Limits) -> Result<Finding> {
                 }
                 let (_, lattice) = &lattices[lattices.len() - 1];
                 if let Some(split) = lattice.split(&point)? {
-                    let cases = [split.clone(), split.negated()].map(Condition::Holds);
-                    break (Inference::Split(split), cases.into());
+                    break on_split(split);
                 }
                 point = lattice.round(&point, &branches.inequalities);
             },
         };
-        open_is_split.extend(cases.iter().map(|_| matches!(inference, Inference::Split(_))));
+        open.extend(cases.iter().map(|_| tree.len()));
         tree.push(inference);
         let Some(kept) = branches.advance(cases) else { return Ok(Finding::Absent(Absence::Cases(tree))) };
+        let parent = open.pop().map(|parent| &tree[parent]);
+        is_new_target = matches!(parent, Some(Inference::Choose(_)));
         is_split.truncate(kept);
-        is_split.resize(branches.inequalities.len(), open_is_split.pop() == Some(true));
+        is_split.resize(branches.inequalities.len(), matches!(parent, Some(Inference::Split(_))));
         lattices.retain(|(count, _)| *count <= kept);
     }
+}
+
+fn on_split(split: Inequality) -> (Inference, Vec<Condition>) {
+    let cases = [split.clone(), split.negated()].map(Condition::Holds);
+    (Inference::Split(split), cases.into())
 }
 
 /// Cases of which `point` is in none, though every walk is in one.

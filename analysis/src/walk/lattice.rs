@@ -30,22 +30,34 @@ pub(super) struct Lattice {
 impl Lattice {
     /// `simplex` has just found a solution of `inequalities`.
     pub fn new(inequalities: &[Inequality], variables: usize, mut simplex: Simplex, limits: &Limits) -> Result<Self> {
-        let mut cone = Vec::from_iter(inequalities.iter().map(|row| Inequality { terms: row.terms.clone(), least: 0 }));
-        let (mut bounded, mut ray) = (Vec::from_iter(inequalities), vec![BigInt::zero(); variables]);
-        loop {
-            cone.truncate(inequalities.len());
-            cone.push(Inequality::new(bounded.iter().flat_map(|row| row.terms.iter().copied()), 1));
-            let Outcome::Feasible(direction) = simplex.solve(&cone, limits)? else { break };
-            bounded.retain(|row| value(&row.terms, &direction.numerators).is_zero());
-            ray.iter_mut().zip(direction.numerators).for_each(|(sum, entry)| *sum += entry);
-        }
-        let least = FxHashMap::from_iter(inequalities.iter().map(|row| (&row.terms, row.least)));
-        let width = |row: &&Inequality| least.get(&row.negated().terms).map_or(i128::MAX, |other| -other - row.least);
-        bounded.sort_by_cached_key(width);
+        // Ask for a ray that increases every side not known to be bounded. The sides in a refutation are bounded too.
+        let widths = widths(inequalities);
+        let rises = |(row, width): (&Inequality, &Option<i128>)| Inequality {
+            terms: row.terms.clone(),
+            least: width.is_none().into(),
+        };
+        let mut cone = Vec::from_iter(inequalities.iter().zip(&widths).map(rises));
+        let ray = loop {
+            match simplex.solve(&cone, limits)? {
+                Outcome::Feasible(direction) => break direction.numerators,
+                Outcome::Infeasible(multiples) => multiples.0.iter().for_each(|&(row, _)| cone[row].least = 0),
+            }
+        };
+        let mut bounded = Vec::from_iter((0..cone.len()).filter(|&row| cone[row].least == 0));
+        bounded.sort_by_key(|&row| widths[row].unwrap_or(i128::MAX));
+        Self::of_rows(bounded.into_iter().map(|row| &inequalities[row]), variables, limits).map(|it| Self { ray, ..it })
+    }
+
+    /// The coordinates that the equations among `inequalities` fix. They are quick to find, and good for splits only.
+    pub fn of_equations(inequalities: &[Inequality], variables: usize, limits: &Limits) -> Result<Self> {
+        let equations = inequalities.iter().zip(widths(inequalities)).filter(|(_, width)| *width == Some(0));
+        Self::of_rows(equations.map(|(row, _)| row), variables, limits)
+    }
+
+    fn of_rows<'a>(mut rows: impl Iterator<Item = &'a Inequality>, variables: usize, limits: &Limits) -> Result<Self> {
         let units = Vec::from_iter((0..variables).map(Sparse::unit));
-        let mut lattice = Self { forms: units.clone(), basis: units, rank: 0, ray };
-        bounded.into_iter().try_for_each(|row| lattice.determine(row, limits))?;
-        Ok(lattice)
+        let mut lattice = Self { forms: units.clone(), basis: units, rank: 0, ray: Vec::new() };
+        rows.try_for_each(|row| lattice.determine(row, limits)).map(|()| lattice)
     }
 
     /// Changes the free coordinates by Euclid's algorithm until `row` depends on one at most, which becomes bounded.
@@ -106,4 +118,10 @@ impl Lattice {
         numerators.iter_mut().zip(&self.ray).for_each(|(entry, direction)| *entry += &distance * direction);
         Point { numerators, denominator: 1.into() }
     }
+}
+
+/// For each inequality that has an opposite one, by how much its left side can exceed its bound.
+fn widths(inequalities: &[Inequality]) -> Vec<Option<i128>> {
+    let least = FxHashMap::from_iter(inequalities.iter().map(|row| (&row.terms, row.least)));
+    inequalities.iter().map(|row| least.get(&row.negated().terms).map(|other| -other - row.least)).collect()
 }

@@ -32,7 +32,9 @@ fn system(rng: &mut Rng, has_intervals: bool) -> String {
     for state in 0..states {
         text += &format!("state s{state} {{\n");
         for _ in 0..rng.usize(usize::from(state == 0)..=3) {
-            let spans = String::from_iter((0..2).map(|_| match (rng.i64(-2..=2), rng.u8(..60)) {
+            // With long steps alone, few plays stay within bounds.
+            let longest = rng.i64(0..=2);
+            let spans = String::from_iter((0..2).map(|_| match (rng.i64(-longest..=longest), rng.u8(..60)) {
                 (low, 0) if has_intervals => format!("<{low},inf>"),
                 (high, 1) if has_intervals => format!("<-inf,{high}>"),
                 (low, 2..6) if has_intervals => format!("[{low},{}]", low + 1),

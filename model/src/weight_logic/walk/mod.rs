@@ -119,7 +119,7 @@ pub enum Inference {
     Split(Inequality),
     /// A case for each part of the disjunction at this position.
     Choose(usize),
-    /// Two cases: the walk takes no arc from these vertices, or it enters them.
+    /// Two cases: the walk enters these vertices, or it takes no arc from them.
     Connect(Vec<usize>),
     /// A leaf: these multiples of the inequalities at these positions add up to a false one (Farkas's lemma).
     Contradiction(Vec<(usize, i128)>),

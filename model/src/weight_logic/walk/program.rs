@@ -64,14 +64,14 @@ impl Program {
         self.first_count + self.arcs.len()
     }
 
-    /// The two cases for a set of vertices without the hub: no arc from the set is taken, or some arc into it is.
+    /// The two cases for a set of vertices without the hub: some arc into the set is taken, or no arc from it is.
     pub fn connected(&self, is_inside: impl Fn(usize) -> bool) -> Vec<Condition> {
         let arcs = (self.first_count..).zip(&self.arcs);
         let from_inside = arcs.clone().filter(|(_, (source, _))| is_inside(*source));
         let entering = arcs.filter(|(_, (source, target))| !is_inside(*source) && is_inside(*target));
         vec![
-            Condition::at_least(from_inside.map(|(count, _)| (count, -1)), 0),
             Condition::at_least(entering.map(|(count, _)| (count, 1)), 1),
+            Condition::at_least(from_inside.map(|(count, _)| (count, -1)), 0),
         ]
     }
 }

@@ -29,6 +29,10 @@ use wins::Wins;
 const FIRST_BOUND: i64 = 4;
 /// Clipped vectors would take long to climb to a start above this, so it is also tried as if it were infinite.
 const HIGH_START: i64 = 1 << 10;
+/// For the first turns, the multiples of one row and of all others in sums that the attacker may be able to drain.
+const SKEWS: [&[(i64, i64)]; 4] = [&[], &[(2, 1)], &[(1, 4), (3, 2)], &[(3, 1), (8, 1)]];
+/// The solution for a sum of several rows is kept only for games with at most this many arcs.
+const MOST_KEPT_ARCS: usize = 1 << 16;
 
 /// The winner's strategy.
 pub enum Outcome {
@@ -105,6 +109,9 @@ impl<'a> SlackSolver<'a> {
             if let Some(start) = (0..board.game.starts).find(|&node| drain.is_short(node, sum.start[0])) {
                 return ranked(slacks, vec![multiples], drain.threats(&board.game, start)?, limits).map(Some);
             }
+            if board.game.arcs.len() > MOST_KEPT_ARCS && multiples.iter().sum::<i64>() > 1 {
+                self.drains.remove(&multiples);
+            }
         }
         Ok(None)
     }
@@ -127,8 +134,9 @@ impl<'a> SlackSolver<'a> {
         let (start, arcs) = (searches.board.vector(&slacks.start), searches.board.game.arcs.len());
         let most = limits.bound(Limit::Product).saturating_mul(8).saturating_add(arcs * 2048);
         let (mut wins, mut work) = (Some(Wins::new(&searches.board, FIRST_BOUND)), 4096 + 64 * arcs);
-        let (mut hopeless_bound, mut skew) = (start.iter().any(|&slack| slack > HIGH_START).then_some(1), 1);
-        let outcome = loop {
+        let (mut hopeless_bound, mut skews) =
+            (start.iter().any(|&slack| slack > HIGH_START).then_some(1), SKEWS.iter());
+        let outcome = 'turns: loop {
             let Searches { board, proved, losses, .. } = &mut searches;
             if proved.as_ref().is_none_or(|proved| !proved.covers_starts(board, &start)) {
                 take_turn(&mut wins, work, limits, |wins, turn| {
@@ -159,14 +167,19 @@ impl<'a> SlackSolver<'a> {
             if let Some(threats) = threats {
                 break Outcome::Broken(ranked(all, units, threats, limits)?);
             }
-            // The longer the searches take, the more lopsided are the sums of two rows that are worth an energy game.
-            if let (&[first, second], true) = (&board.followed[..], work >= 1024 * arcs && skew < 8) {
-                skew *= 2;
-                let sum = |heavy: usize, light: usize| {
-                    Vec::from_iter(units[heavy].iter().zip(&units[light]).map(|(heavy, light)| skew * heavy + light))
+            // A turn costs about as much as a few energy games, so after each, some more sums of rows are tried.
+            for &(heavy, light) in skews.next().copied().unwrap_or_default() {
+                let sum = |favourite: &usize| {
+                    let mut multiples = vec![0; all.rows.len()];
+                    board
+                        .followed
+                        .iter()
+                        .for_each(|row| multiples[rows[*row]] = if row == favourite { heavy } else { light });
+                    multiples
                 };
-                if let Some(threats) = self.refute_by(all, vec![sum(first, second), sum(second, first)], limits)? {
-                    break Outcome::Broken(threats);
+                let sums = board.followed.iter().filter(|_| board.followed.len() > 1).map(sum).collect();
+                if let Some(threats) = self.refute_by(all, sums, limits)? {
+                    break 'turns Outcome::Broken(threats);
                 }
             }
             work = work.saturating_mul(2);
