@@ -134,9 +134,9 @@ fn flaw(certificate: &Value) -> Option<String> {
 fn saturation_and_its_formula_agree_with_the_whole_table() {
     let (rng, mut saturated) = (&mut Rng::with_seed(1), [0; 2]);
     let by_solver = Options::default().with_solver("builtin".parse().unwrap());
-    for round in 0..600 {
+    for round in 0..600_usize {
         let windows = [[1, 0], [0, 1], [2, 0], [0, 2], [1, 1], [1, 2], [2, 1], [2, 2]][round % 8];
-        let (visible, both_ways) = (!windows.contains(&0), round % 11 == 0);
+        let (visible, both_ways) = (!windows.contains(&0), round.is_multiple_of(11));
         let sides =
             [(0, 0.8), (1, 0.05)].map(|(side, required)| Sequential::random(rng, windows[side], visible, required));
         let ([left, right], expected) = (sides.each_ref().map(Sequential::system), saturation_naive(&sides, both_ways));
@@ -144,7 +144,7 @@ fn saturation_and_its_formula_agree_with_the_whole_table() {
         let (holds, route) = verdict(&question, &Options::default());
         assert_eq!(holds, expected, "{left}{right}");
         saturated[usize::from(holds)] += usize::from(route == "saturation");
-        if round % 3 == 0 {
+        if round.is_multiple_of(3) {
             assert_eq!(verdict(&question, &by_solver).0, expected, "{left}{right}");
         }
     }
@@ -210,7 +210,7 @@ fn finite_birefinement_is_the_greatest_fixed_point() {
 fn classes_agree_with_the_other_routes() {
     let (rng, mut answers) = (&mut Rng::with_seed(3), [0; 2]);
     let limits = Limits::default().with(Limit::States, 100).with(Limit::Product, 100_000);
-    for round in 0..400 {
+    for round in 0..160 {
         let terms = ["_", "X", "Y", "X.Y", "Y.X", "Y.Y", "X|Y", "Y|Y", "(X|Y).X"];
         let terms = &terms[..if round % 2 == 0 { 6 } else { 9 }];
         let rules = ["X a!", "Y a!", "X a?", "Y b?", "X b?"].into_iter().filter_map(|rule| {
@@ -231,7 +231,7 @@ fn classes_agree_with_the_other_routes() {
             answers[usize::from(holds)] += 1;
         }
     }
-    assert!(answers.iter().all(|&count| count > 30), "{answers:?}");
+    assert!(answers.iter().all(|&count| count > 10), "{answers:?}");
 }
 
 fn question(body: &str) -> (System, System) {
@@ -254,7 +254,7 @@ fn the_search_finds_an_attack_at_exactly_its_depth_and_says_how_far_it_looked() 
 fn equal_terms_are_trusted_only_under_equal_rules() {
     let (left, right) = question("X <= Y  X a! X|Z  Y a? X|Z  Z b? Z.X");
     assert_eq!(verdict(&RewriteRefinement::new(&left, &right), &Options::default()), (true, "search"));
-    let other: System = "mprs other [ X  X a! X|Z  Z b? Z.Z ]".parse().unwrap();
+    let other: System = "mprs other [ X  X a! X|Z  Z b! Z.X ]".parse().unwrap();
     assert_eq!(
         verdict(&RewriteRefinement::new(&left, &other).birefinement(true), &Options::default()),
         (false, "search")

@@ -24,14 +24,14 @@ pub fn is_system(text: &str) -> bool {
 /// Like [`verify`], for the sides as a certificate stores them.
 pub(crate) fn verify_stored(texts: &[String], both_ways: bool, evidence: &RewriteEvidence, limits: &Limits) -> Check {
     enum Owned {
-        Spec(Spec),
-        System(System),
+        Spec(Box<Spec>),
+        System(Box<System>),
     }
     let mut options = ReadOptions::default();
     options.limits = limits.clone();
     let read = |text: &String| match is_system(text) {
-        true => Ok(Owned::System(mprs::read(&Source::new("<specification>", text), &options)?)),
-        false => crate::read(text, limits).map(Owned::Spec),
+        true => Ok(Owned::System(mprs::read(&Source::new("<specification>", text), &options)?.into())),
+        false => crate::read(text, limits).map(|spec| Owned::Spec(spec.into())),
     };
     let [left, right] = texts else { return Err(invalid("a refinement has two sides")) };
     let owned = [read(left)?, read(right)?];
