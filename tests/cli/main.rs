@@ -6,6 +6,7 @@ mod certificates;
 mod cheapest;
 mod checked;
 mod common;
+mod configure;
 mod ctl;
 mod docs;
 mod draw;

@@ -5,6 +5,7 @@
 mod branching;
 mod cheapest;
 mod common;
+mod configure;
 mod equations;
 mod feature_models;
 mod fsp;
@@ -57,6 +58,7 @@ pub fn families() -> impl Iterator<Item = &'static Family> {
         equations::FAMILIES,
         feature_models::FAMILIES,
         fsp::FAMILIES,
+        configure::FAMILIES,
         branching::FAMILIES,
         cheapest::FAMILIES,
         weight_logic::FAMILIES,
