@@ -4,6 +4,7 @@
 //! possible. Where products pass or fail in many independent ways, this can take far longer than the answer did.
 
 use maymust_analysis::configure::{Family, Refining};
+use maymust_analysis::refine::{Sides, decide};
 use maymust_analysis::satisfaction;
 use maymust_base::{Error, Limit, Limits, Result};
 use maymust_checker::configure::{Audit, without_feature_model};
@@ -19,9 +20,8 @@ use super::{Configurations, Configure, Requirement};
 use crate::certificate::{Certificate, cubes, unfounded, unsupported};
 use crate::check::{self, rejected};
 use crate::hml::satisfaction::schedule;
-use crate::refine::{self, Refine};
+use crate::refine::certify::stored_verdict;
 use crate::temporal::{Property, Runs, evidence};
-use crate::{Options, Question as _};
 
 /// The work of one pass of the checker over a state or a transition.
 const WORK_PER_ELEMENT: usize = 100;
@@ -153,8 +153,10 @@ impl Prover<'_> {
         let (same_params, limits) = (self.question.same_params, self.limits);
         let passing = passing.map(|formula| {
             let [left, right] = Refining::new(self.question.spec, right, same_params).sides_where(&formula);
-            let answer = Refine::new(&left, &right).ask(&Options::default().with_limits(limits.clone()))?;
-            if answer.holds() { refine::certify::evidence(&answer, limits).map(Box::new) } else { Err(unfounded()) }
+            // The direct routes alone, since they keep to the work that is allowed and always give evidence.
+            let sides = Sides::new(&left, &right);
+            let verdict = decide(&sides, limits)?.verdict;
+            if verdict.holds() { stored_verdict(&sides, &verdict, limits).map(Box::new) } else { Err(unfounded()) }
         });
         let (passing, mut failing, mut regions) = (passing.transpose()?, Vec::new(), Vec::new());
         while let Some(valuation) = self.audit.uncovered(!self.claimed, &regions)? {

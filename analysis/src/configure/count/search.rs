@@ -15,6 +15,8 @@ const FIRST_TURN: usize = 100_000;
 const BYTES_PER_ELEMENT: usize = 32;
 /// The bytes that a node takes besides its key and its lists.
 const NODE_BYTES: usize = 256;
+/// The share of a gate's weight that each clause of its definition has.
+const HANDED_DOWN: f32 = 0.25;
 const NONE: u32 = u32::MAX;
 
 /// Open variables, and the clauses that connect them. Both lists rise, and together they determine what is left to meet.
@@ -73,14 +75,16 @@ pub(super) struct Counter<'a> {
     bytes: usize,
     /// For each variable, while components are sought: its parent in a union-find forest, or `NONE` outside of them.
     parents: Vec<u32>,
-    /// For each variable: the number of its component or of its clauses, during the step that needs it.
-    scratch: Vec<u32>,
+    /// For each variable, while components are sought: the position of its component.
+    part_of: Vec<u32>,
+    /// For each variable, while one is picked: how much of the formula depends on it.
+    weights: Vec<f32>,
 }
 
 impl<'a> Counter<'a> {
     pub fn new(clauses: &'a Clauses) -> Self {
         let size = clauses.table_size();
-        let (is_true, parents, scratch) = (vec![false; 2 * size], vec![NONE; size], vec![0; size]);
+        let (is_true, parents, part_of) = (vec![false; 2 * size], vec![NONE; size], vec![0; size]);
         Self {
             clauses,
             is_true,
@@ -89,7 +93,8 @@ impl<'a> Counter<'a> {
             cache: FxHashMap::default(),
             bytes: 0,
             parents,
-            scratch,
+            part_of,
+            weights: vec![0.0; size],
         }
     }
 
@@ -104,7 +109,7 @@ impl<'a> Counter<'a> {
             let mut hinted = vec![0; size];
             hint.iter().rev().zip(1..).for_each(|(&variable, rank)| hinted[variable] = rank);
             let mut orders = Vec::from_iter((!hint.is_empty()).then_some(hinted));
-            orders.push((0..size).map(|variable| u32::from(variable <= self.clauses.inputs)).collect());
+            orders.push(vec![0; size]);
             let parts = self.count_by_turns(&waiting, orders, limits)?;
             root.add(literals, parts, free, &self.nodes);
         }
@@ -181,17 +186,21 @@ impl<'a> Counter<'a> {
         }
     }
 
-    /// Picks the variable of the highest rank and, among those, the one in the most clauses.
+    /// Picks the variable of the highest rank and, among those, the one with the most weight in the clauses.
+    ///
+    /// A clause that must hold weighs 1, and the definition of an open gate hands the gate's weight down to its operands.
     fn frame(&mut self, component: Component, key: Box<[u8]>, ranks: &[u32]) -> Frame {
-        component.variables.iter().for_each(|&variable| self.scratch[variable as usize] = 0);
-        for &clause in &component.clauses {
-            for lit in self.clauses.cnf.clause(clause as usize) {
-                let occurrences = &mut self.scratch[lit.var().index()];
-                *occurrences = occurrences.wrapping_add(1);
-            }
+        component.variables.iter().for_each(|&variable| self.weights[variable as usize] = 0.0);
+        for &number in &component.clauses {
+            let (clause, owner) = (self.clauses.cnf.clause(number as usize), self.clauses.owners[number as usize]);
+            let weight =
+                if owner != 0 && self.is_open(owner) { self.weights[owner as usize] * HANDED_DOWN } else { 1.0 };
+            let others = clause.iter().map(|lit| lit.var().index()).filter(|&variable| variable != owner as usize);
+            others.for_each(|variable| self.weights[variable] += weight);
         }
+        // The bits of a number that is not negative are in the order of its value.
         let candidates = component.variables.iter().rev().map(|&variable| variable as usize);
-        let best = candidates.max_by_key(|&variable| (ranks[variable], self.scratch[variable]));
+        let best = candidates.max_by_key(|&variable| (ranks[variable], self.weights[variable].to_bits()));
         let best = Var::new(best.expect("a component has a variable"));
         let (decisions, trail_length) = (vec![best.lit(true), best.lit(false)], self.trail.len());
         Frame { component, key, decisions, trail_length, split: None, node: Node::default() }
@@ -289,13 +298,13 @@ impl<'a> Counter<'a> {
                     split.waiting.push(Component::default());
                     split.waiting.len() as u32 - 1
                 }
-                parent => self.scratch[parent as usize],
+                parent => self.part_of[parent as usize],
             };
-            (self.scratch[variable as usize], self.parents[variable as usize]) = (part, NONE);
+            (self.part_of[variable as usize], self.parents[variable as usize]) = (part, NONE);
             split.waiting[part as usize].variables.push(variable);
         }
         for (clause, variable) in remaining {
-            split.waiting[self.scratch[variable as usize] as usize].clauses.push(clause);
+            split.waiting[self.part_of[variable as usize] as usize].clauses.push(clause);
         }
         split
     }

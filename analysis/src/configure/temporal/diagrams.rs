@@ -6,7 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use maymust_base::{Limits, Result};
+use maymust_automata::Graph;
+use maymust_base::{Limit, Limits, Result};
 use maymust_model::Logic;
 use maymust_solvers::{Gate, Lit, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,6 +26,8 @@ pub(super) fn passing(product: &GuardedProduct, family: &mut Family, limits: &Li
     let mut kept = vec![diagrams.constant(true); graph.vertex_count()];
     let flow = Flow { product, diagrams: &diagrams, guards: &guards, entering: &entering };
 
+    let order = successors_first(graph);
+
     // Keep what can reach an accepting edge into what is kept, within its own component.
     loop {
         limits.spend(10 * kept.len())?;
@@ -41,9 +44,33 @@ pub(super) fn passing(product: &GuardedProduct, family: &mut Family, limits: &Li
         if is_stable {
             break;
         }
+        // A round drops only what lacks one more accepting edge. One sweep from the far end drops a whole dead end.
+        for &vertex in &order {
+            let mut onward = never.clone();
+            for edge in graph.edges(vertex).filter(|&edge| component[graph.target(edge)] == component[vertex]) {
+                flow.pass(edge, &kept[graph.target(edge)], &mut onward)?;
+            }
+            kept[vertex] = diagrams.both(&kept[vertex], &onward)?;
+        }
     }
     flow.spread(&mut kept, |_, _| true)?;
     Ok(family.import(&diagrams, &kept[ROOT].not(), |variable| params[variable]))
+}
+
+/// The vertices that the root reaches, in the order in which a depth-first search leaves them.
+fn successors_first(graph: &Graph) -> Vec<usize> {
+    let (mut order, mut is_seen) = (Vec::new(), vec![false; graph.vertex_count()]);
+    let mut path = vec![(ROOT, graph.edges(ROOT))];
+    while let Some((vertex, edges)) = path.last_mut() {
+        match edges.map(|edge| graph.target(edge)).find(|&target| !std::mem::replace(&mut is_seen[target], true)) {
+            Some(target) => path.push((target, graph.edges(target))),
+            None => {
+                order.push(*vertex);
+                path.pop();
+            }
+        }
+    }
+    order
 }
 
 /// Valuations on their way against the edges.
@@ -80,7 +107,7 @@ impl Flow<'_> {
                 continue;
             }
             self.diagrams.limits().check_time()?;
-            self.diagrams.limits().check(maymust_base::Limit::Product, nodes, "the set of decision diagrams")?;
+            self.diagrams.limits().check(Limit::Product, nodes, "the set of decision diagrams")?;
             let set = sets[target].clone();
             for &(edge, source) in self.entering[target].iter().filter(|&&(_, source)| wanted(source, target)) {
                 nodes -= sets[source].size();
