@@ -6,7 +6,7 @@ use crate::operations::*;
 
 fn exactly(sync: &[&str], weights: Option<Weights>) -> Composition {
     let sync = Synchronisation::Actions(sync.iter().map(|&name| name.into()).collect());
-    Composition { sync, exact: true, weights }
+    Composition { sync, exact: true, weights, ..Composition::default() }
 }
 
 fn any_sync(rng: &mut fastrand::Rng) -> &'static [&'static str] {
@@ -122,7 +122,7 @@ fn check_adjunction(count: u64, sync: &Synchronisation, actions_of_t: &'static [
     for_shapes(count, |rng, shape, limits| {
         let shape = Shape { states: 2, degree: 2, params: 1, ..shape.clone() };
         let weights = shape.spans.then_some(Weights::Sum);
-        let how = Composition { sync: sync.clone(), exact: true, weights };
+        let how = Composition { sync: sync.clone(), exact: true, weights, ..Composition::default() };
         let [y, t] = [shape.actions, actions_of_t].map(|actions| {
             let kind = random::kind(rng);
             weighted(random::spec(rng, &Shape { kind, actions, ..shape.clone() }))
@@ -132,7 +132,13 @@ fn check_adjunction(count: u64, sync: &Synchronisation, actions_of_t: &'static [
         if rng.bool() && product.transition_count() <= 4 && product.initial().len() == 1 {
             s = product;
         }
-        let rest = quotient(&s, &t, &Division { weights, fewest_labels: false, sync: sync.clone() }, limits).unwrap();
+        let rest = quotient(
+            &s,
+            &t,
+            &Division { weights, fewest_labels: false, sync: sync.clone(), ..Division::default() },
+            limits,
+        )
+        .unwrap();
         let verdict = |x: &Spec| {
             let expected = refines(&compose(&[x, &t], &how, limits).unwrap(), &s);
             assert_eq!(refines(x, &rest), expected, "{s}\n{t}\n{x}");
