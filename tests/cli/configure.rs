@@ -109,4 +109,6 @@ fn flags_without_a_meaning_are_refused() {
         let message = scratch.refused(&kiosk(&files, flags));
         assert!(message.contains(cure), "{message}");
     }
+    let process = scratch.put("p.lts", "P = (on -> off -> P).\nfluent LIT = <on, off>");
+    assert!(scratch.refused(&["configure", process, "--ltl", "G F LIT"]).contains("ask `check`"));
 }

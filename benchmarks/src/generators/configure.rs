@@ -1,4 +1,4 @@
-//! Families of `configure` problems.
+//! A family of `configure` problems.
 
 use std::fmt::Write;
 
@@ -7,54 +7,17 @@ use maymust_base::{Limit, Result};
 
 use super::{Family, Parameter, Problem, Settings};
 
-pub(super) const FAMILIES: &[Family] = &[
-    Family {
-        name: "feature-model",
-        about: "a random tree of features with groups and constraints across it, in UVL, to be counted",
-        parameters: &[
-            Parameter::count("features", 100, 2..=1_000_000, "features"),
-            Parameter::real("constraints", 0.2, 0.0..=2.0, "constraints for each feature"),
-            Parameter::count("reach", 50, 1..=1_000_000, "how far apart in the file a constraint's features may be"),
-        ],
-        generate: feature_model,
-    },
-    Family {
-        name: "configure-featured",
-        about: "a featured system with a guard of two features on each optional step; which products pass?",
-        parameters: &[
-            Parameter::count("states", 30, 4..=1_000_000, "states"),
-            Parameter::count("features", 12, 2..=10_000, "features"),
-            Parameter::choice("shape", &["ring", "pipeline"], "whether optional steps lead anywhere, or just ahead"),
-            Parameter::choice("question", &["response", "recurrence", "safety", "regression"], "what to ask"),
-        ],
-        generate: featured,
-    },
-];
-
-fn feature_model(settings: &Settings, rng: &mut Rng) -> Result<Problem> {
-    const GROUPS: [&str; 6] = ["optional", "optional", "optional", "mandatory", "or", "alternative"];
-    let (count, reach) = (settings.count("features"), settings.count("reach"));
-    // Each waiting feature has its depth and the size of its subtree, which its children share evenly.
-    let (mut text, mut waiting, mut number) = (String::from("features\n"), vec![(1, count)], 0);
-    while let Some((depth, size)) = waiting.pop() {
-        settings.limits().check_time()?;
-        let _ = writeln!(text, "{}f{number}", "\t".repeat(depth));
-        number += 1;
-        if size > 1 {
-            // The top of the tree is optional, so that no constraint leaves it without a product.
-            let _ = writeln!(text, "{}{}", "\t".repeat(depth + 1), GROUPS[if depth == 1 { 0 } else { rng.usize(..6) }]);
-            let children = rng.usize(2..=8).min(size - 1);
-            waiting.extend((0..children).map(|child| (depth + 2, (size - 1 + child) / children)));
-        }
-    }
-    for index in 0..(settings.real("constraints") * count as f64) as usize {
-        let first = rng.usize(1..count);
-        let second = rng.usize(first.saturating_sub(reach).max(1)..count.min(first + reach + 1));
-        let (heading, sign) = (if index == 0 { "constraints\n" } else { "" }, if rng.u8(..4) == 0 { "!" } else { "" });
-        let _ = writeln!(text, "{heading}\tf{first} => {sign}f{second}");
-    }
-    Ok(Problem::ask(["configure", "model.uvl"]).file("model.uvl", text).expect(true))
-}
+pub(super) const FAMILIES: &[Family] = &[Family {
+    name: "configure-featured",
+    about: "a featured system with a guard of two features on each optional step; which products pass?",
+    parameters: &[
+        Parameter::count("states", 30, 4..=1_000_000, "states"),
+        Parameter::count("features", 12, 2..=10_000, "features"),
+        Parameter::choice("shape", &["ring", "pipeline"], "whether optional steps lead anywhere, or just ahead"),
+        Parameter::choice("question", &["response", "recurrence", "safety", "regression"], "what to ask"),
+    ],
+    generate: featured,
+}];
 
 /// In a ring every state must step to the next. In a pipeline that step has a guard too, so a product may get stuck.
 fn featured(settings: &Settings, rng: &mut Rng) -> Result<Problem> {

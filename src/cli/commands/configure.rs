@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ArgGroup;
 use maymust::configure::{Configurations, Configure, FailingProduct};
 use maymust::operands::Operands;
-use maymust::temporal::Property;
+use maymust::temporal::{FluentProperty, Property};
 use maymust::{Error, Result};
 use maymust_benchmarks::InstanceKind;
 use maymust_model::formats::mts::Name;
@@ -88,6 +88,10 @@ impl Arguments {
             _ => return self.flags.run(&Configure::new(&spec), context, |answer| Ok(census(answer))),
         };
         property.take_warnings().into_iter().for_each(|warning| context.warn(warning));
+        if FluentProperty::is_needed(&spec, &property) {
+            return Err(Error::input("`configure` takes only the actions of an FSP process as atoms")
+                .help("the process does not depend on features, so ask `check`, which also takes its fluents"));
+        }
         let question = Configure::new(&spec).satisfying(&property).runs(self.runs.map(Into::into).unwrap_or_default());
         self.flags.run(&question, context, |answer| Ok(verdict(answer)))
     }
