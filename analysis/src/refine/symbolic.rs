@@ -5,8 +5,7 @@
 //! the pairs that follow. This serves where a pair holds only under the valuations that lead to it, so that no one
 //! relation will do. The diagrams can grow exponentially in the number of parameters.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -132,7 +131,7 @@ pub(crate) fn refining_valuations(
     limits: &Limits,
 ) -> Result<(Diagrams, Bdd, usize)> {
     let mut fixpoint = Fixpoint::new(sides, shared, limits)?;
-    fixpoint.iterate_smallest_first()?;
+    fixpoint.iterate_in_sweeps()?;
     let served = sides.left.initial().iter().map(|&s| fixpoint.served(s)).collect::<Result<_>>()?;
     let all = fixpoint.diagrams.and(served);
     fixpoint.diagrams.check().map(|()| (fixpoint.diagrams, all, FIRST_PARAM))
@@ -252,24 +251,49 @@ impl<'a> Fixpoint<'a> {
         Ok(())
     }
 
-    /// The same fixed point, making the change with the smallest diagram first. A failure then travels along the
-    /// transitions without a guard before the others can break it into pieces, one for each path.
-    fn iterate_smallest_first(&mut self) -> Result<()> {
-        let (pairs, mut dependents) = self.dependents();
-        dependents.iter_mut().for_each(Vec::dedup);
-        let (mut changes, mut queue, mut work) = (vec![None; pairs.len()], BinaryHeap::new(), 0);
-        let mut stale = &Vec::from_iter(0..pairs.len());
-        loop {
-            for &position in stale {
-                changes[position] = self.change(pairs[position], position, &mut work)?;
-                queue.extend(changes[position].iter().map(|value| (Reverse(value.size()), position)));
+    /// The same fixed point, in sweeps that visit successors first. A failure is then whole before it moves on, and is
+    /// not broken into a piece for each path.
+    fn iterate_in_sweeps(&mut self) -> Result<()> {
+        let ((pairs, dependents), order) = (self.dependents(), self.successors_first());
+        let (mut is_stale, mut work) = (vec![true; pairs.len()], 0);
+        while is_stale.contains(&true) {
+            self.diagrams.limits().spend(order.len())?;
+            for &position in &order {
+                if std::mem::take(&mut is_stale[position])
+                    && let Some(value) = self.change(pairs[position], position, &mut work)?
+                {
+                    self.values[position] = value;
+                    dependents[position].iter().for_each(|&other| is_stale[other] = true);
+                }
             }
-            let mut waiting = std::iter::from_fn(|| queue.pop());
-            let current = |(Reverse(size), at): (_, usize)| Some((at, changes[at].take_if(|it| it.size() == size)?));
-            let Some((position, value)) = waiting.find_map(current) else { return Ok(()) };
-            self.values[position] = value;
-            stale = &dependents[position];
         }
+        Ok(())
+    }
+
+    /// The candidates in the order in which a depth-first search leaves them. It takes links between required
+    /// transitions first, since what comes along those absorbs what the guarded ones bring.
+    fn successors_first(&self) -> Vec<usize> {
+        let pairs: Vec<_> = self.candidates.pairs().collect();
+        let (mut order, mut is_seen) = (Vec::new(), vec![false; pairs.len()]);
+        // A candidate is on the stack once to be entered, and once more to be left.
+        let mut stack: Vec<_> = (0..pairs.len()).rev().map(|position| (position, false)).collect();
+        while let Some((position, is_left)) = stack.pop() {
+            if is_left {
+                order.push(position);
+            } else if !std::mem::replace(&mut is_seen[position], true) {
+                let (s, t) = pairs[position];
+                let [ours, theirs] = [&self.sides.left[s], &self.sides.right[t]].map(|it| Vec::from_iter(it.musts()));
+                let mut links: Vec<_> = self.sides.links((s, t)).collect();
+                links.sort_by_key(|it| ours.binary_search(&it.left).is_ok() && theirs.binary_search(&it.right).is_ok());
+                stack.push((position, true));
+                for link in links {
+                    if let Related::Candidate(target) = self.candidates.related(link.targets) {
+                        stack.push((target, false));
+                    }
+                }
+            }
+        }
+        order
     }
 
     fn value(&mut self, pair: Pair) -> Result<Bdd> {

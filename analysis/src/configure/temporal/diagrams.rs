@@ -1,18 +1,18 @@
 //! The failing valuations as a decision diagram, by Emerson and Lei's fixed point. The feature model has no part in it.
 //!
-//! Each vertex carries the valuations under which it starts an accepting lasso. The smallest diagram is passed on
-//! first. That sends a set along the edges without a guard before any other edge can break it into pieces.
+//! Each vertex carries the valuations under which it starts an accepting lasso. They are passed on in sweeps that visit
+//! successors first, so a set is whole before it moves on. The order follows the edges without a guard where it can:
+//! a set that came along those absorbs what guarded edges bring, and is not broken into a piece for each path.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use maymust_automata::Graph;
 use maymust_base::{Limit, Limits, Result};
 use maymust_model::Logic;
 use maymust_solvers::{Gate, Lit, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{GuardedProduct, ROOT};
+use super::{ALWAYS, GuardedProduct, ROOT};
 use crate::configure::Family;
 use crate::obligation::{Bdd, Diagrams};
 
@@ -24,9 +24,10 @@ pub(super) fn passing(product: &GuardedProduct, family: &mut Family, limits: &Li
     graph.arcs().for_each(|(edge, source, target)| entering[target].push((edge, source)));
     let closing: Vec<_> = graph.arcs().filter(|&(edge, ..)| product.edges[edge].is_accepting).collect();
     let mut kept = vec![diagrams.constant(true); graph.vertex_count()];
-    let flow = Flow { product, diagrams: &diagrams, guards: &guards, entering: &entering };
-
-    let order = successors_first(graph);
+    let (order, mut ranks) = (successors_first(product), vec![0; graph.vertex_count()]);
+    order.iter().enumerate().for_each(|(rank, &vertex)| ranks[vertex] = rank);
+    let flow =
+        Flow { product, diagrams: &diagrams, guards: &guards, entering: &entering, component: &component, ranks };
 
     // Keep what can reach an accepting edge into what is kept, within its own component.
     loop {
@@ -35,7 +36,7 @@ pub(super) fn passing(product: &GuardedProduct, family: &mut Family, limits: &Li
         for &(edge, source, target) in &closing {
             flow.pass(edge, &kept[target], &mut next[source])?;
         }
-        flow.spread(&mut next, |source, target| component[source] == component[target])?;
+        flow.spread(&mut next, false)?;
         let mut is_stable = true;
         for &(_, _, target) in &closing {
             is_stable = is_stable && diagrams.without(&kept[target], &next[target])?.is_false();
@@ -53,17 +54,23 @@ pub(super) fn passing(product: &GuardedProduct, family: &mut Family, limits: &Li
             kept[vertex] = diagrams.both(&kept[vertex], &onward)?;
         }
     }
-    flow.spread(&mut kept, |_, _| true)?;
+    flow.spread(&mut kept, true)?;
     Ok(family.import(&diagrams, &kept[ROOT].not(), |variable| params[variable]))
 }
 
-/// The vertices that the root reaches, in the order in which a depth-first search leaves them.
-fn successors_first(graph: &Graph) -> Vec<usize> {
+/// The vertices that the root reaches, in the order in which a depth-first search leaves them. It takes the edges
+/// without a guard first.
+fn successors_first(product: &GuardedProduct) -> Vec<usize> {
+    let graph = &product.graph;
+    let targets = |vertex: usize| {
+        let with = move |guard| graph.edges(vertex).filter(move |&edge| (product.edges[edge].guard != ALWAYS) == guard);
+        with(false).chain(with(true)).map(|edge| graph.target(edge))
+    };
     let (mut order, mut is_seen) = (Vec::new(), vec![false; graph.vertex_count()]);
-    let mut path = vec![(ROOT, graph.edges(ROOT))];
-    while let Some((vertex, edges)) = path.last_mut() {
-        match edges.map(|edge| graph.target(edge)).find(|&target| !std::mem::replace(&mut is_seen[target], true)) {
-            Some(target) => path.push((target, graph.edges(target))),
+    let mut path = vec![(ROOT, targets(ROOT))];
+    while let Some((vertex, rest)) = path.last_mut() {
+        match rest.find(|&target| !std::mem::replace(&mut is_seen[target], true)) {
+            Some(target) => path.push((target, targets(target))),
             None => {
                 order.push(*vertex);
                 path.pop();
@@ -80,6 +87,9 @@ struct Flow<'a> {
     guards: &'a [Bdd],
     /// For each vertex, the edges that lead to it, with their sources.
     entering: &'a [Vec<(usize, usize)>],
+    component: &'a [usize],
+    /// For each vertex, its position in a sweep.
+    ranks: Vec<usize>,
 }
 
 impl Flow<'_> {
@@ -95,25 +105,28 @@ impl Flow<'_> {
         Ok(grows)
     }
 
-    /// Passes the sets back along the edges whose ends are `wanted`, until none grows.
-    fn spread(&self, sets: &mut [Bdd], wanted: impl Fn(usize, usize) -> bool) -> Result<()> {
-        let entry = |set: &Bdd, vertex| Reverse((set.size(), vertex));
+    /// Passes the sets back until none grows, one component after another, and `across` components or only within them.
+    fn spread(&self, sets: &mut [Bdd], across: bool) -> Result<()> {
+        let entry = |sweep: usize, vertex: usize| Reverse((self.component[vertex], sweep, self.ranks[vertex], vertex));
         let mut is_queued: Vec<_> = sets.iter().map(|set| !set.is_false()).collect();
-        let mut queue: BinaryHeap<_> =
-            (0..sets.len()).filter(|&at| is_queued[at]).map(|at| entry(&sets[at], at)).collect();
+        let mut queue: BinaryHeap<_> = (0..sets.len()).filter(|&at| is_queued[at]).map(|at| entry(0, at)).collect();
         let mut nodes: usize = sets.iter().map(Bdd::size).sum();
-        while let Some(Reverse((size, target))) = queue.pop() {
-            if size != sets[target].size() || !std::mem::take(&mut is_queued[target]) {
-                continue;
-            }
+        while let Some(Reverse((component, sweep, rank, target))) = queue.pop() {
+            is_queued[target] = false;
             self.diagrams.limits().check_time()?;
             self.diagrams.limits().check(Limit::Product, nodes, "the set of decision diagrams")?;
             let set = sets[target].clone();
-            for &(edge, source) in self.entering[target].iter().filter(|&&(_, source)| wanted(source, target)) {
+            for &(edge, source) in &self.entering[target] {
+                let is_inside = self.component[source] == component;
                 nodes -= sets[source].size();
-                if self.pass(edge, &set, &mut sets[source])? {
-                    is_queued[source] = true;
-                    queue.push(entry(&sets[source], source));
+                if (is_inside || across)
+                    && self.pass(edge, &set, &mut sets[source])?
+                    && !std::mem::replace(&mut is_queued[source], true)
+                {
+                    queue.push(entry(
+                        if is_inside { sweep + usize::from(self.ranks[source] <= rank) } else { 0 },
+                        source,
+                    ));
                 }
                 nodes += sets[source].size();
             }
