@@ -79,3 +79,38 @@ fn nearest(
     }
     Ok(None)
 }
+
+#[cfg(test)]
+mod tests {
+    use maymust_model::declared::ProgressSet;
+    use maymust_model::random::{self, Shape};
+    use maymust_model::{Kind, definition};
+
+    use super::*;
+    use crate::safety::{Choices, progress, reach};
+
+    /// The portfolio gives the diagrams a turn only on inputs that are too large for other tests.
+    #[test]
+    fn the_diagrams_find_a_valuation_that_is_as_good_as_any() {
+        let (rng, limits, mut found) = (&mut fastrand::Rng::with_seed(1), Limits::default(), [0; 2]);
+        for _ in 0..200 {
+            let spec = random::spec(rng, &Shape::small(Kind::Pmts));
+            let (below, goals) = (rng.usize(1..5), [Goal::new(&ProgressSet::new("A", ["a"]), &spec)]);
+            let under = |valuation| Choices::new(&spec, valuation, &limits).unwrap();
+            let distance = |valuation| Some(reach::to_unsafe(&under(valuation), below, &limits).unwrap()?.steps.len());
+            let least = definition::valuations(&spec).filter_map(distance).min();
+            assert_eq!(unsafe_valuation(&spec, below, &limits).unwrap().map(distance), least.map(Some), "{spec}");
+
+            let starves =
+                |valuation| !progress::traps(&under(valuation), &goals, &mut vec![0], &limits).unwrap().is_empty();
+            let any = definition::valuations(&spec).any(starves);
+            assert_eq!(
+                starving_valuation(&spec, &goals[0], &limits).unwrap().map(starves),
+                any.then_some(true),
+                "{spec}"
+            );
+            found = [found[0] + usize::from(least.is_some()), found[1] + usize::from(any)];
+        }
+        assert!(found.iter().all(|count| (20..180).contains(count)), "{found:?}");
+    }
+}
