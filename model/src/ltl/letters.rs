@@ -5,8 +5,8 @@ use maymust_base::{Error, Result, Source, did_you_mean};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Letter, Proposition};
-use crate::formats::Format;
-use crate::formats::mts::lexer::is_name_char;
+use crate::format::Format;
+use crate::spelling::is_name_char;
 use crate::{ActionId, Id, Spec, State, StateId};
 
 /// The propositions that each label and each action of a specification makes true.

@@ -3,7 +3,7 @@
 use maymust_base::{Error, Result, Source, lexical};
 
 use super::Proposition;
-use crate::formats::mts::lexer::is_name_char;
+use crate::spelling::is_name_char;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Prefix {

@@ -37,6 +37,7 @@ pub fn run(path: &Path, runs: Runs, flags: &QuestionFlags, context: &Context) ->
     let mut rows = vec![Row { check: "safety", name: None, result: answer(&safety, &options, remark) }];
 
     let (sets, assertions) = (declarations.progress(limits)?, declarations.assertion_names(limits)?);
+    context.warn_if_idle(assertions.is_empty() && runs != Runs::default(), "--runs", "in a file without assertions");
     // Only safety can do without the whole process.
     let built = std::cell::OnceCell::new();
     let spec = || match &loaded {
