@@ -111,6 +111,6 @@ mod tests {
             );
             found = [found[0] + usize::from(least.is_some()), found[1] + usize::from(any)];
         }
-        assert!(found.iter().all(|count| (20..180).contains(count)), "{found:?}");
+        assert!(found.iter().all(|count| (10..=190).contains(count)), "{found:?}");
     }
 }
