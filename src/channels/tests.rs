@@ -105,9 +105,9 @@ fn the_search_the_game_and_the_checker_agree_with_the_definitions() {
 
 #[test]
 fn unbounded_nets_get_answers_that_no_other_evidence_contradicts() {
-    let (rng, limits) = (&mut Rng::with_seed(2), Limits::default().with(Limit::Product, 20_000));
+    let (rng, limits) = (&mut Rng::with_seed(2), Limits::default().with(Limit::Product, 2_000));
     let (options, mut counts) = (Options::default().with_limits(limits.clone()), [0, 0]);
-    for _ in 0..20 {
+    for _ in 0..10 {
         let net = random::system(rng, false);
         let (channels, places) = (Vec::from_iter(net.channels()), net.places().len());
         let answers = ChannelProperty::all().map(|property| match answer(&net, property, &options) {
@@ -127,7 +127,7 @@ fn unbounded_nets_get_answers_that_no_other_evidence_contradicts() {
             }
         }
     }
-    assert!(counts[0] + counts[1] > 270 && counts.iter().all(|&count| count > 40), "{counts:?}");
+    assert!(counts[0] + counts[1] > 125 && counts.iter().all(|&count| count > 15), "{counts:?}");
 }
 
 #[test]

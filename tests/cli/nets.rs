@@ -66,7 +66,8 @@ fn an_unbounded_net_is_compared_with_an_mts_whose_names_imply_no_channel() {
     scratch.ask(false, &["refine", eager, net, "--certificate", "proof.json"]);
     scratch.done(&["verify", "proof.json", eager, net]);
     let once = scratch.put("once.mpn", "place on = 1, heap; must used!: on -> on + heap");
-    assert_eq!(scratch.ask(true, &["refine", once, anything])["place_map"], json!({ "on": "item", "heap": null }));
+    // The state gets a suffix, since it has the name that a channel would have.
+    assert_eq!(scratch.ask(true, &["refine", once, anything])["place_map"], json!({ "on": "item_2", "heap": null }));
 }
 
 #[test]

@@ -11,7 +11,8 @@ use maymust_model::net::{EXACT, Net};
 use maymust_model::{Id, PlaceId};
 use petgraph::unionfind::UnionFind;
 
-use super::judge::{Judge, Suspect};
+use super::judge::Judge;
+use super::suspect::Suspect;
 use super::{Group, Problem};
 use crate::net::turns::{attempt, cut_graph};
 

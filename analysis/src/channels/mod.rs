@@ -12,6 +12,7 @@ mod ladder;
 mod offers;
 mod refuter;
 mod runs;
+mod suspect;
 
 use maymust_base::{Error, Limits, Result, unless_too_large};
 use maymust_model::net::{ChannelProperty, EXACT, Explored, Graph, Marking, Net, TAU, Violation};

@@ -15,8 +15,8 @@ use maymust_model::net::{Aim, EXACT, Edge, Graph, Manner};
 use maymust_model::{ActionId, Id};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::judge::Suspect;
 use super::offers::Offers;
+use super::suspect::Suspect;
 use super::{Group, Problem};
 use crate::bisimulation::components::components;
 

@@ -17,6 +17,11 @@ pub(crate) fn turns(nets: &[&Net], limits: &Limits) -> impl Iterator<Item = (u32
     (0..).zip(works).take_while(move |&(turn, work)| turn < FEWEST_TURNS || work / 4 <= most)
 }
 
+/// How much to raise a cut-off in `turn`. Every other turn keeps it, since a finer graph may be too large to build.
+pub(crate) fn finer_by(turn: u32) -> u64 {
+    u64::from(turn % 2 * turn.div_ceil(2))
+}
+
 /// What `job` gives, unless it needs more than `work` or reaches a size limit.
 pub(crate) fn attempt<T>(work: usize, limits: &Limits, job: impl FnOnce(&Limits) -> Result<T>) -> Result<Option<T>> {
     Ok(unless_too_large(limits.within_work(work, job))?.flatten())

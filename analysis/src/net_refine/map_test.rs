@@ -11,7 +11,7 @@ use maymust_model::{Id, PlaceId};
 use rustc_hash::FxHashSet;
 
 use super::replies::{Defender, Replies};
-use crate::net::turns::{MARKING_WORK, attempt, cut_graph};
+use crate::net::turns::{MARKING_WORK, attempt, cut_graph, finer_by};
 
 /// Says that a left place has this image, or with `false` that it has another.
 pub(super) type Claim = (PlaceId, Option<PlaceId>, bool);
@@ -115,8 +115,7 @@ impl<'t, 'a> MapTest<'t, 'a> {
     fn build_nodes(&mut self, limits: &Limits) -> Result<()> {
         if self.nodes.is_none() {
             let inputs = self.sides.nets.iter().flat_map(|net| net.transitions()).flat_map(|it| it.takes.iter());
-            // Every other turn tries a finer graph, which may be too large where the coarsest one is not.
-            let cut = inputs.map(|entry| entry.1).max().unwrap_or(1) + u64::from(self.turn % 2 * self.turn.div_ceil(2));
+            let cut = inputs.map(|entry| entry.1).max().unwrap_or(1) + finer_by(self.turn);
             let (left, work) = (self.sides.nets[0], limits.work_left().unwrap_or(usize::MAX) / 2);
             self.nodes = Some(attempt(work, limits, |limits| {
                 let mut cuts = vec![EXACT; left.places().len()];

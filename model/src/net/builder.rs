@@ -78,11 +78,12 @@ impl NetBuilder {
     }
 
     fn of_spec(spec: &Spec) -> Result<Self> {
-        crate::admit::plain("a net", &[spec])?;
         let flat = spec.flat();
         let refused = |what: String| Err(Error::input(format!("only an MTS is a net, and this {what}")));
         if spec.kind() > Kind::Mts {
             return refused(format!("is of the kind {}", spec.kind()));
+        } else if spec.groups().iter().next().is_some() {
+            return refused("has groups of actions, which `convert --expand-groups` removes".into());
         } else if flat.label_sets().len() > 1 {
             return refused("has labels, which a net cannot hold".into());
         } else if flat.letters().iter().any(|letter| letter.span != Span::UNIT) {

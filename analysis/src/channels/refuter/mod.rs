@@ -13,7 +13,7 @@ use maymust_model::net::{Aim, Manner, Marking, Violation};
 use rustc_hash::FxBuildHasher;
 
 use self::outlook::Outlook;
-use super::judge::Suspect;
+use super::suspect::Suspect;
 use super::{Group, Problem};
 use crate::net::turns::{MARKING_WORK, attempt};
 

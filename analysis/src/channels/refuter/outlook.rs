@@ -10,7 +10,7 @@ use maymust_model::{ActionId, PlaceId};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::channels::{Group, Problem, own_transitions};
-use crate::net::turns::{MARKING_WORK, attempt};
+use crate::net::turns::{MARKING_WORK, attempt, finer_by};
 
 pub(super) struct Outlook<'a> {
     problem: &'a Problem<'a>,
@@ -82,10 +82,10 @@ impl<'a> Outlook<'a> {
         Ok(nodes.all(|node| self.possible_last(&graph, node, cut).next().is_none()).then_some(cut))
     }
 
-    /// A cut-off that counts `markings` exactly, and has more to spare in later turns.
+    /// A cut-off that counts `markings` exactly.
     fn cut_above<'m>(&self, markings: impl IntoIterator<Item = &'m Marking>) -> u64 {
         let largest = markings.into_iter().flat_map(Marking::iter).map(|entry| entry.1).max().unwrap_or(0);
-        largest + 2 + u64::from(self.turn / 2)
+        largest + 1 + finer_by(self.turn)
     }
 
     /// The cut-off graph of the first steps from `start`, unless it is too large for this turn.
@@ -93,7 +93,7 @@ impl<'a> Outlook<'a> {
         let net = self.problem.net;
         let (cuts, size) = (vec![cut; net.places().len()], net.places().len() + net.transitions().len());
         let scope = Scope { start, taken: Some(&self.first), cuts: &cuts };
-        match attempt((2_000 + 20 * size) << self.turn, limits, |limits| explore(net, scope, limits))? {
+        match attempt((2_000 + 20 * size) << (3 * self.turn / 2), limits, |limits| explore(net, scope, limits))? {
             Some(Explored::Finite(graph)) => limits.spend(graph.node_count() * self.last.len()).map(|()| Some(graph)),
             // The work of the whole turn may have run out as well.
             _ => limits.spend(1).map(|()| None),
@@ -111,7 +111,7 @@ impl<'a> Outlook<'a> {
     ///
     /// In the long run, a place that the cycle fills has any number of tokens.
     pub fn is_fair(&mut self, cycle: &[usize], lap: &[Marking], limits: &Limits) -> Result<Option<u64>> {
-        let (transitions, cut) = (self.problem.net.transitions(), self.cut_above(lap));
+        let (transitions, cut) = (self.problem.net.transitions(), self.cut_above(lap) + 1);
         limits.spend(transitions.len() + 2 * lap.len())?;
         let mut neglected: FxHashSet<_> =
             transitions.iter().zip(&self.last).filter(|it| *it.1).map(|it| it.0.action).collect();
