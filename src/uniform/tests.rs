@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use maymust_checker::format::Answer;
 use maymust_model::random::{self, Shape};
-use maymust_model::{Id, Kind, StateId, Transition, definition};
+use maymust_model::{Atom, Id, Kind, StateId, Transition, definition};
 
 use super::*;
 
@@ -38,13 +38,30 @@ fn naive(left: &Spec, right: &Spec, same_params: bool) -> bool {
     })
 }
 
+/// Sides on which the two semantics often differ: the right one has two targets for the left one's step.
+fn forked(rng: &mut Rng) -> (Spec, Spec) {
+    let [left, right] = [
+        "params p, q; state s { must a -> u }; state u { may b -> v }; state v {}",
+        "params r; state t { may a -> x; may a -> y }; state x { must b -> y }; state y {}",
+    ]
+    .map(|text| {
+        let mut builder = text.parse::<Spec>().unwrap().into_builder();
+        let params: Vec<_> = builder.params.ids().map(Atom::Param).collect();
+        let state = builder.state_mut(StateId::new(usize::from(params.len() == 2 || rng.bool())));
+        state.obligation = random::obligation(rng, Kind::Pmts, state.transitions.len(), &params);
+        builder.finish()
+    });
+    (left, right)
+}
+
 #[test]
 fn every_route_agrees_with_trying_all_relations() {
     let (mut rng, options, mut counts) = (Rng::with_seed(1), Options::default(), [0; 3]);
-    for round in 0..2_000 {
+    for round in 0..900 {
         let labels: &[&str] = if round % 9 == 0 { &["p"] } else { &[] };
         let shape = Shape { states: 3, degree: 2, labels, spans: round % 7 == 0, ..Shape::small(Kind::Pmts) };
-        let (left, right) = match round % 2 {
+        let (left, right) = match round % 3 {
+            1 => forked(&mut rng),
             0 => random::pair(&mut rng, &shape),
             _ => (random::spec(&mut rng, &shape), random::spec(&mut rng, &shape)),
         };
@@ -52,7 +69,7 @@ fn every_route_agrees_with_trying_all_relations() {
         let expected = is_modal && naive(&left, &right, false);
         let count = &mut counts[usize::from(is_modal) + usize::from(expected)];
         *count += 1;
-        if *count > 80 {
+        if *count > 50 {
             continue;
         }
         let question = Uniform::new(&left, &right);
