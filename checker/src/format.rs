@@ -5,6 +5,8 @@
 pub mod configure;
 pub mod safety;
 pub mod satisfaction;
+pub mod uniform;
+pub mod weak_common;
 
 use maymust_model::weight_logic::linear;
 use serde::{Deserialize, Serialize};
@@ -50,7 +52,7 @@ pub enum Question {
     },
     /// A refinement or a common implementation, in which parameters with one name are one parameter.
     SameParams(Box<Question>),
-    WeakCommon(crate::weak_common::Question),
+    WeakCommon(weak_common::Question),
     Ctl(String),
     /// A specification of this question may be `.mprs` text.
     Net(crate::net::format::NetQuestion),
@@ -120,8 +122,8 @@ pub enum Evidence {
         lemmas: Vec<Lemma>,
         cases: Vec<Cube>,
     },
-    WeakCommon(crate::weak_common::Evidence),
-    Uniform(Box<crate::uniform::Evidence>),
+    WeakCommon(weak_common::Evidence),
+    Uniform(Box<uniform::Evidence>),
     /// One for each until and release of a CTL formula, the inner ones first.
     Derivations(Vec<maymust_model::ctl::Derivation>),
     Net(crate::net::format::NetEvidence),

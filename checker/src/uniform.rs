@@ -3,29 +3,13 @@
 //! Both answers come down to modal refinement between two specifications that the checker builds from the evidence.
 //! [`with_relation`] asks whether a given relation serves all left valuations. [`under_valuations`] asks whether any
 //! relation serves some given ones.
-#![allow(missing_docs, reason = "docs/reference/certificates.md describes the fields")]
 
 use maymust_base::{Limit, Limits, Result};
 use maymust_model::{Atom, Formula, Id, Names, Obligation, ParamId, Spec, SpecBuilder, State, StateId, Transition};
-use serde::{Deserialize, Serialize};
 
-use crate::format::{self, Answer, Pair, Question};
+pub use crate::format::uniform::{Evidence, Sides};
+use crate::format::{self, Answer, Question};
 use crate::{Check, ensure, invalid, state, verify_on};
-
-/// Evidence about modal refinement, and the two sides that it is about.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Evidence {
-    pub sides: Sides,
-    pub modal: format::Evidence,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Sides {
-    Given,
-    WithRelation(Vec<Pair>),
-    UnderValuations(Vec<Vec<bool>>),
-}
 
 /// Whether there is only one choice of a right valuation to make, so that uniform refinement is modal refinement.
 pub fn is_modal(left: &Spec, right: &Spec) -> bool {

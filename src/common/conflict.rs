@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use maymust_analysis::common::{self as found, Cause, Place, Refutation};
+use maymust_analysis::silent::common::Failure;
 use maymust_base::{Limits, Result, within_limits};
 use maymust_model::formats::mts::{Name, obligation_text};
 use maymust_model::{ParamId, Spec};
@@ -109,6 +110,36 @@ impl Conflict {
             Piece::Spec(spec) => name(*spec),
         }));
         text + "\n"
+    }
+}
+
+impl Conflict {
+    /// The conflict of the views at the positions `asked`, from the play that the game of weak moves has lost.
+    pub(super) fn of_play(all: &[&Spec], asked: &[usize], is_minimal: bool, failure: &Failure) -> Self {
+        let namer = Namer { all, asked };
+        let (mut path, mut action) = (Vec::new(), None);
+        for (tuple, must) in &failure.path {
+            path.push((action.take(), tuple.iter().copied().enumerate().map(|place| namer.state(place)).collect()));
+            action = must.map(|(view, position)| {
+                let spec = all[asked[view]];
+                spec.actions()[spec.flat().transition(spec.flat().steps(tuple[view])[position]).action].to_owned()
+            });
+        }
+        let cause = match (failure.path.last(), action) {
+            (Some((tuple, Some((view, _)))), Some(action)) => {
+                let others = if asked.len() == 2 { "the other cannot take" } else { "the others cannot all take" };
+                let rest = format!("needs {}, which {others}, even after silent steps", Name(&action));
+                namer.clause((*view, tuple[*view]), rest).into()
+            }
+            (Some((tuple, _)), _) => {
+                let labels = |view: usize| all[asked[view]].label_names(tuple[view]);
+                let other = (0..tuple.len()).find(|&view| labels(view) != labels(0)).unwrap_or(0);
+                namer.cause(Cause::Labels([(0, tuple[0]), (other, tuple[other])]))
+            }
+            (None, _) => namer
+                .cause(Cause::NoInitialState(asked.iter().position(|&it| all[it].initial().is_empty()).unwrap_or(0))),
+        };
+        Self { specs: asked.to_vec(), is_minimal, params: Vec::new(), path, cause }
     }
 }
 

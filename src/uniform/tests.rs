@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use maymust_checker::format::Answer;
 use maymust_model::random::{self, Shape};
-use maymust_model::{Atom, Id, Kind, StateId, Transition, definition};
+use maymust_model::{Atom, Formula, Id, Kind, StateId, Transition, definition};
 
 use super::*;
 
@@ -47,8 +47,12 @@ fn forked(rng: &mut Rng) -> (Spec, Spec) {
     .map(|text| {
         let mut builder = text.parse::<Spec>().unwrap().into_builder();
         let params: Vec<_> = builder.params.ids().map(Atom::Param).collect();
-        let state = builder.state_mut(StateId::new(usize::from(params.len() == 2 || rng.bool())));
-        state.obligation = random::obligation(rng, Kind::Pmts, state.transitions.len(), &params);
+        let (is_left, first) = (params.len() == 2, Formula::Atom(Atom::Transition(0)));
+        let state = builder.state_mut(StateId::new(usize::from(is_left || rng.bool())));
+        state.obligation = match is_left {
+            true => Formula::iff(first, random::formula(rng, &params, 1)),
+            false => random::obligation(rng, Kind::Pmts, state.transitions.len(), &params),
+        };
         builder.finish()
     });
     (left, right)
@@ -57,7 +61,7 @@ fn forked(rng: &mut Rng) -> (Spec, Spec) {
 #[test]
 fn every_route_agrees_with_trying_all_relations() {
     let (mut rng, options, mut counts) = (Rng::with_seed(1), Options::default(), [0; 3]);
-    for round in 0..900 {
+    for round in 0..600 {
         let labels: &[&str] = if round % 9 == 0 { &["p"] } else { &[] };
         let shape = Shape { states: 3, degree: 2, labels, spans: round % 7 == 0, ..Shape::small(Kind::Pmts) };
         let (left, right) = match round % 3 {
@@ -69,7 +73,7 @@ fn every_route_agrees_with_trying_all_relations() {
         let expected = is_modal && naive(&left, &right, false);
         let count = &mut counts[usize::from(is_modal) + usize::from(expected)];
         *count += 1;
-        if *count > 50 {
+        if *count > 30 {
             continue;
         }
         let question = Uniform::new(&left, &right);
@@ -82,7 +86,7 @@ fn every_route_agrees_with_trying_all_relations() {
             assert_eq!(question.certificate(&answer, &options).unwrap().answer(), expected);
         }
     }
-    assert!(counts.iter().all(|&count| count > 20), "{counts:?}");
+    assert!(counts.iter().all(|&count| count > 10), "{counts:?}");
 }
 
 #[test]

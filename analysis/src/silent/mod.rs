@@ -12,8 +12,9 @@
 //! | `fixpoint.rs`, `strip.rs` | the matrix, and its search for 512 answers |
 //! | `play.rs` | the explanation of a no |
 //! | `minimize.rs` | merging bisimilar states |
-//! | `saturate.rs` | weak transitions as plain ones, for a common implementation |
+//! | `common/` | one implementation that weakly refines several MTS |
 
+pub mod common;
 mod fixpoint;
 mod game;
 mod glance;
@@ -21,7 +22,6 @@ mod minimize;
 mod paths;
 mod play;
 mod portfolio;
-mod saturate;
 mod strip;
 mod system;
 #[cfg(test)]
@@ -37,7 +37,6 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 pub use self::minimize::minimize;
 pub use self::play::{Hop, Play, Reply, Round};
 pub use self::portfolio::Routes;
-pub use self::saturate::saturate;
 use self::system::System;
 use crate::bisimulation::alphabet::Alphabet;
 use crate::bisimulation::branching::Reduction;

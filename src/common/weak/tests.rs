@@ -63,13 +63,21 @@ fn every_route_agrees_with_the_fixed_point_over_tuples() {
     for round in 0..240 {
         let labels: &[&str] = if round % 7 == 0 { &["p"] } else { &[] };
         let shape = Shape { actions: &["a", "b", "tau"], labels, spans: round % 5 == 0, ..Shape::small(Kind::Mts) };
-        let specs: Vec<_> = (0..2 + round % 2).map(|_| random::spec(&mut rng, &shape)).collect();
+        let specs: Vec<_> = (0..2 + round % 2 + round % 30 / 29).map(|_| random::spec(&mut rng, &shape)).collect();
         let expected = naive(&specs);
         let question = WeakCommon::new(Common::new(&specs).smallest(round % 4 == 0));
         let options = Options::default().with_checked(true);
         let options = if round % 3 == 0 { options.with_solver(Solver::default()) } else { options };
         let answer = question.ask(&options).unwrap();
         assert_eq!(answer.holds(), expected, "{}", specs.iter().map(|spec| format!("{spec}\n")).collect::<String>());
+        let played = question.views(&options.limits).unwrap().play(&options.limits).unwrap();
+        let (proof, views) = match played {
+            Played::Found(found) => (question.implements(&found, &options.limits).unwrap(), None),
+            Played::Refuted(conflict, order) => {
+                (Proof::Tuples(conflict.specs().to_vec(), order), question.views(&options.limits).ok())
+            }
+        };
+        assert!(views.is_none() == expected && question.check(proof, views.as_ref(), &options.limits).is_ok());
         assert_eq!(question.certificate(&answer, &options).unwrap().answer(), expected);
         for (found, spec) in
             answer.implementation().iter().flat_map(|found| specs.iter().map(move |spec| (found, spec)))
@@ -87,19 +95,37 @@ fn evidence_about_other_views_is_rejected() {
     let eager = "state s { must a -> s }";
     let fitting = specs([eager, "state t { may tau -> u }; state u { may a -> t }"]);
     let stuck = specs([eager, "state t { may tau -> u }; state u { may b -> t }"]);
-    let limits = Limits::default();
-    for (ours, theirs, claim) in [(&fitting, &stuck, Answer::Yes), (&stuck, &fitting, Answer::No)] {
-        let question = WeakCommon::new(Common::new(ours));
-        let answer = question.ask(&Options::default()).unwrap();
-        let mut evidence = question.evidence(&answer, Some(&question.views(&limits).unwrap()), &limits).unwrap();
-        let passes = |specs: &[Spec; 2], evidence: &Evidence| {
-            weak_common::verify(&specs.each_ref(), &question.stated(false), claim, evidence, &limits).is_ok()
-        };
-        assert!(passes(ours, &evidence) && !passes(theirs, &evidence));
-        // With the right views, it is the lemmas that fail.
-        let other = WeakCommon::new(Common::new(theirs));
-        let views = other.views(&limits).unwrap();
-        evidence.views = other.evidence(&other.ask(&Options::default()).unwrap(), Some(&views), &limits).unwrap().views;
-        assert!(!passes(theirs, &evidence));
+    let (options, [yes, no]) =
+        (Options::default(), [&fitting, &stuck].map(|specs| WeakCommon::new(Common::new(specs))));
+    let limits = &options.limits;
+
+    let witness = yes.implements(yes.ask(&options).unwrap().implementation().unwrap(), limits).unwrap();
+    assert!(yes.check(witness.clone(), None, limits).is_ok() && no.check(witness, None, limits).is_err());
+
+    let (ours, theirs) = (no.views(limits).unwrap(), yes.views(limits).unwrap());
+    let Outcome::Refuted(failure) = ours.game(&[0, 1], limits).unwrap() else { panic!("the views conflict") };
+    let lemmas = no.refutes(&no.ask(&options).unwrap(), &ours, limits).unwrap();
+    for proof in [lemmas, Proof::Tuples(vec![0, 1], failure.order)] {
+        assert!(no.check(proof.clone(), Some(&ours), limits).is_ok());
+        assert!([&ours, &theirs].iter().all(|views| yes.check(proof.clone(), Some(views), limits).is_err()));
+    }
+    assert!(no.check(Proof::Tuples(vec![0, 1], Vec::new()), Some(&ours), limits).is_err());
+}
+
+#[test]
+fn the_game_explains_a_conflict_behind_a_long_silent_path() {
+    let chain: String = (0..60).map(|n| format!("state t{n} {{ may tau -> t{0}; may a -> t{0} }}\n", n + 1)).collect();
+    let slow: Spec = format!("{chain} state t60 {{ may b -> end }}; state end {{}}").parse().unwrap();
+    for (last, holds) in [("", true), ("must a -> s", false)] {
+        let eager =
+            format!("state s {{ must a -> u }}; state u {{ must b -> v }}; state v {{ {last} }}").parse().unwrap();
+        let (question, options) = (WeakCommon::new(Common::new([&eager, &slow])), Options::default());
+        assert!(question.views(&options.limits).unwrap().suit_the_game(&options.limits).unwrap());
+        let answer = question.ask(&options).unwrap();
+        assert!(question.is_checked(&answer) && question.certificate(&answer, &options).unwrap().answer() == holds);
+        if let Some(conflict) = answer.conflict() {
+            assert_eq!(Vec::from_iter(conflict.actions()), ["a", "b"]);
+            assert!(conflict.describe(|spec| spec.to_string()).contains("0:v needs a, which the other cannot take"));
+        }
     }
 }

@@ -4,53 +4,25 @@
 //! *view*. An implementation that weakly refines the views, given a transition for each of its paths with at most one
 //! visible action, modally refines their *saturations*: the views with an optional transition for each such path. So the
 //! lemmas that rule out a common implementation of the saturations rule out a weak one. The same goes for a bound on the
-//! states.
-#![allow(missing_docs, reason = "docs/reference/certificates.md describes the fields")]
+//! states. A no may instead list tuples of the views' states that no state of an implementation refines: see `tuples.rs`.
+
+mod tuples;
 
 use std::collections::BTreeSet;
 
 use maymust_base::{Limit, Limits};
 use maymust_model::{Letter, Span, Spec, Transition, admit};
-use serde::{Deserialize, Serialize};
 
 use super::{Scope, bounded};
-use crate::format::{Answer, ClassEvidence, ClassProof, Cube, Lemma};
+pub use crate::format::weak_common::{Evidence, Proof, Question};
+use crate::format::{Answer, ClassEvidence, ClassProof};
 use crate::{Check, ensure, invalid, read, silent};
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Question {
-    /// The silent actions of each specification.
-    pub silent: Vec<Vec<String>>,
-    pub at_most: Option<usize>,
-    /// Whether a yes also claims that no implementation has fewer states.
-    pub smallest: bool,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Evidence {
-    /// The one silent action of the views and of the implementation.
-    pub silent: String,
-    /// For each specification, unless nothing is ruled out: a view as `.mts` text, and the classes that the two share.
-    pub views: Vec<(String, [Vec<u32>; 2])>,
-    pub proof: Proof,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Proof {
-    /// As `.mts` text, with evidence that it weakly refines each specification.
-    Implementation(String, Vec<ClassEvidence>),
-    /// About the saturated views.
-    Lemmas(Vec<Lemma>, Vec<Cube>),
-    /// The checker itself tries all implementations of the saturated views within the bound.
-    Exhaustion,
-}
 
 /// Whether the evidence proves the answer.
 pub fn verify(specs: &[&Spec], question: &Question, answer: Answer, evidence: &Evidence, limits: &Limits) -> Check {
     ensure(question.silent.len() == specs.len(), "there is not one list of silent actions for each specification")?;
     let ours = vec![evidence.silent.clone()];
-    let saturated = || {
+    let views = || -> Check<Vec<Spec>> {
         ensure(evidence.views.len() == specs.len(), "there is not one view for each specification")?;
         let mut views = Vec::new();
         for ((spec, theirs), (text, classes)) in specs.iter().zip(&question.silent).zip(&evidence.views) {
@@ -64,8 +36,9 @@ pub fn verify(specs: &[&Spec], question: &Question, answer: Answer, evidence: &E
             ensure(!view.flat().letters().iter().any(has_span), "a silent step of a view has a span")?;
             views.push(view);
         }
-        saturations(&views, &evidence.silent, limits)
+        Ok(views)
     };
+    let saturated = || saturations(&views()?, &evidence.silent, limits);
     match (answer, &evidence.proof, question.at_most) {
         (Answer::Yes, Proof::Implementation(text, refinements), at_most) => {
             let found = read(text, limits)?;
@@ -84,6 +57,11 @@ pub fn verify(specs: &[&Spec], question: &Question, answer: Answer, evidence: &E
         }
         (Answer::No, Proof::Lemmas(lemmas, cases), _) => {
             super::verify(&saturated()?, Scope::Local, false, lemmas, cases, limits)
+        }
+        (Answer::No, Proof::Tuples(chosen, order), _) => {
+            let views = views()?;
+            let chosen: Option<Vec<_>> = chosen.iter().map(|&view| views.get(view)).collect();
+            tuples::verify(&chosen.ok_or_else(|| invalid("there is no such view"))?, &evidence.silent, order, limits)
         }
         (Answer::No, Proof::Exhaustion, Some(most)) => {
             bounded::verify_none(&saturated()?, Scope::Local, false, most, limits)
