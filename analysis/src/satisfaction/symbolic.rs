@@ -1,6 +1,6 @@
 //! The greatest solution under all valuations at once: each claim carries the set of those under which it fails.
 //!
-//! A claim is *necessary* if, under every product, the question fails as soon as that claim does. Necessary claims are
+//! A claim is *necessary* if every product under which it fails is known not to pass. Necessary claims are
 //! taken to hold throughout, and the answer is the conjunction of the conditions under which each survives one update.
 //! That cuts the cycles through them, and leaves the conjunction to SAT and the counter, as a gate. An invariant of
 //! states that all products reach thus needs no fixed point at all.
@@ -43,11 +43,16 @@ pub fn passing(family: &mut Family, goals: &Goals, limits: &Limits) -> Result<Pa
 pub fn passing_within(family: &mut Family, goals: &Goals, work: (usize, usize), limits: &Limits) -> Result<Passing> {
     let claims = &Claims::new(&family.rest, goals, limits)?;
     let is_pruned = goals.semantics == Semantics::Thorough;
-    let mut gates = AsGates { prepared: vec![None; claims.shapes.len()], family, claims, is_pruned, limits };
+    let mut gates =
+        AsGates { prepared: vec![None; claims.shapes.len()], family, claims, is_pruned, hopeful: Lit::TRUE, limits };
     let necessary = gates.necessary()?;
+    let closing = necessary.iter().rev().map(|&claim| claims.all[claim]).collect();
+    if !gates.family.has_product(&[gates.hopeful], limits)? {
+        return Ok(Passing { gate: Lit::FALSE, updates: Vec::new(), closing });
+    }
     let order = others_in_postorder(claims, &necessary);
 
-    // The claims that are not necessary.
+    // The other claims get their sets, of which those that the answer reads become gates.
     let by_diagrams = |limits: &Limits| {
         let mut diagrams = AsDiagrams::new(gates.family, claims, is_pruned, limits)?;
         solve(&mut diagrams, claims, &order, limits).map(|solution| (diagrams.diagrams, solution))
@@ -77,7 +82,6 @@ pub fn passing_within(family: &mut Family, goals: &Goals, work: (usize, usize), 
     }
     let circuit = &mut gates.family.circuit;
     conditions.extend(claims.roots.iter().map(|roots| circuit.or(roots.iter().map(|&root| !failing[root]))));
-    let closing = necessary.iter().rev().map(|&claim| claims.all[claim]).collect();
     Ok(Passing { gate: circuit.and(conditions), updates, closing })
 }
 
@@ -190,6 +194,8 @@ struct AsGates<'a> {
     family: &'a mut Family,
     claims: &'a Claims,
     is_pruned: bool,
+    /// The valuations under which no claim that is known to be necessary fails by itself. The others cannot pass.
+    hopeful: Lit,
     prepared: Vec<Option<Feasibility<Lit>>>,
     limits: &'a Limits,
 }
@@ -222,6 +228,8 @@ impl AsGates<'_> {
         necessary.iter().for_each(|&claim| is_necessary[claim] = true);
         let mut next = 0;
         while let Some(&claim) = necessary.get(next) {
+            let fails_alone = self.gate(claim, |_| Lit::FALSE)?;
+            self.hopeful = self.family.circuit.and([self.hopeful, !fails_alone]);
             for (position, premise) in claims.premises(claim).iter().map(|&it| it as usize).enumerate() {
                 if is_necessary[premise] {
                     continue;
@@ -229,7 +237,10 @@ impl AsGates<'_> {
                 let follows = self.gate(claim, |other| Lit::constant(other == position))?;
                 is_necessary[premise] = match follows.as_constant().or(always_holds.get(&follows).copied()) {
                     Some(known) => known,
-                    None => *always_holds.entry(follows).or_insert(!self.family.has_product(&[!follows], self.limits)?),
+                    None => {
+                        let has_exception = self.family.has_product(&[self.hopeful, !follows], self.limits)?;
+                        *always_holds.entry(follows).or_insert(!has_exception)
+                    }
                 };
                 necessary.extend(is_necessary[premise].then_some(premise));
             }
@@ -252,6 +263,6 @@ impl Sets for AsGates<'_> {
     }
 
     fn grows(&mut self, &old: &Lit, &new: &Lit) -> Result<bool> {
-        Ok(old != new && self.family.has_product(&[new, !old], self.limits)?)
+        Ok(old != new && self.family.has_product(&[self.hopeful, new, !old], self.limits)?)
     }
 }

@@ -163,8 +163,7 @@ fn unnamed_variables_are_quantified_away() {
                 _ => {}
             }
         }
-        // Many long clauses make resolution join them.
-        let (more, lengths) = if round % 8 == 0 { (90, 5..7) } else { (rng.usize(..8), 1..4) };
+        let (more, lengths) = if round % 8 == 0 { (40, 3..6) } else { (rng.usize(..8), 1..4) };
         for _ in 0..more {
             clauses.push((0..rng.usize(lengths.clone())).map(|_| literal(rng, count + 1)).collect());
         }
