@@ -66,6 +66,7 @@ pub mod temporal;
 pub mod thorough;
 pub mod uniform;
 pub mod weight_logic;
+mod winners;
 
 pub use maymust_base::{Error, ErrorKind, Limit, Limits, Result};
 pub use maymust_model::formats::{Format, ReadOptions};

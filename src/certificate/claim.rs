@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 
 use super::Certificate;
 use crate::operands::{Folded, Operands};
-use crate::weight_logic::linear;
+use crate::winners;
 
 impl Certificate {
     /// The question, as the command that asks it: without its files, but with every flag that bears on the answer.
@@ -76,7 +76,7 @@ impl Certificate {
                 let max_cost = bounds.max_cost.map(|(numerator, denominator)| format!("{numerator}/{denominator}"));
                 format!("cheapest{budget}{}{}", flag("max-cost", max_cost), switch("pareto", bounds.pareto))
             }
-            Question::Linear { formula, setting } => linear::command(formula, setting),
+            Question::Linear { formula, setting } => winners::command(formula, setting),
             Question::WeightLogic { formula, initial_weight } => {
                 format!("check --weight-logic {formula:?} --initial-weight {initial_weight}")
             }
@@ -124,7 +124,7 @@ impl Certificate {
                 .chain(self.fewest_states().map(|states| format!("the least number of states is {states}")))
                 .collect();
         }
-        if let Some(winners) = linear::claimed_winners(&self.0) {
+        if let Some(winners) = winners::claimed_winners(&self.0) {
             return winners.sentences();
         }
         if let Some(states) = self.fewest_states() {
@@ -169,7 +169,7 @@ impl Certificate {
                 object[key] = value.as_str().into();
             }
         }
-        linear::claimed_winners(&self.0).into_iter().for_each(|winners| winners.add_keys(&mut object));
+        winners::claimed_winners(&self.0).into_iter().for_each(|winners| winners.add_keys(&mut object));
         if let Some(states) = self.fewest_states() {
             object["states"] = states.into();
         }

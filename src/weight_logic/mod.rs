@@ -20,7 +20,7 @@ mod answer;
 mod certify;
 mod counterexample;
 mod json;
-pub(crate) mod linear;
+mod linear;
 #[cfg(test)]
 mod tests;
 
@@ -36,10 +36,11 @@ use maymust_solvers::games::{Player, Vertex};
 use serde_json::Value;
 
 use crate::certificate::Certificate;
+pub use crate::winners::Winners;
 use crate::{Decide, Error, Instance, Limits, Options, Question, Result, Spec, question};
 pub use answer::{Clause, SumRange, WeightAnswer};
 pub use counterexample::{Counterexample, WeightedRun, WeightedStep};
-pub use linear::{Advice, LinearAnswer, LinearCheck, LinearFormula, Winners};
+pub use linear::{Advice, LinearAnswer, LinearCheck, LinearFormula};
 pub use maymust_analysis::weight_logic::linear::play::{Run, RunStep};
 pub use maymust_model::weight_logic::linear::{Amount, Wanted};
 

@@ -3,8 +3,9 @@
 use maymust_analysis::weight_logic::linear::play::Run;
 use maymust_model::weight_logic::linear::Proof;
 
-use super::{Advice, Winners};
+use super::Advice;
 use crate::Spec;
+use crate::winners::Winners;
 
 /// The answer to a [`LinearCheck`](super::LinearCheck). Its evidence has passed the checker.
 #[derive(Clone, Debug)]

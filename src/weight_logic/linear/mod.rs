@@ -5,7 +5,6 @@ mod json;
 mod strategy;
 #[cfg(test)]
 mod tests;
-mod winners;
 
 use std::str::FromStr;
 
@@ -20,11 +19,10 @@ use maymust_solvers::games::{ParityGame, Player, Vertex};
 use serde_json::Value;
 
 use crate::certificate::{Certificate, accepted};
+use crate::winners::Winners;
 use crate::{Decide, Error, Instance, Limits, Options, Question, Result, Spec, check, question};
 pub use answer::LinearAnswer;
 pub use strategy::Advice;
-pub use winners::Winners;
-pub(crate) use winners::{claimed_winners, command};
 
 /// `AG f`, `EG f`, `AF f` or `EF f`, where `f` joins linear comparisons of weights, such as `2*battery - load <= 20`.
 #[derive(Clone, Debug)]

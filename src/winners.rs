@@ -1,4 +1,4 @@
-//! The winning values of the unknowns, in an answer and in the claim of a certificate.
+//! The winning values of the weight logic's unknowns, in an answer and in the claim of a certificate.
 
 use maymust_base::Source;
 use maymust_checker::format::{Certificate, Evidence, Question};
@@ -23,7 +23,7 @@ pub struct Winners {
 
 impl Winners {
     /// `proof` has passed its check.
-    pub(super) fn new(query: &Query, proof: &Proof, limits: &Limits) -> Result<Option<Self>> {
+    pub(crate) fn new(query: &Query, proof: &Proof, limits: &Limits) -> Result<Option<Self>> {
         let Proof::Survey(survey) = proof else { return Ok(None) };
         let Some((minimal, _)) = survey.wins.first() else { return Ok(None) };
         let front = (query.wanted != Wanted::One).then(|| survey.front().into_iter().map(<[_]>::to_vec).collect());
@@ -112,9 +112,9 @@ pub(crate) fn command(formula: &str, Setting { initial, weak, up_to, wanted }: &
         command += &if text.contains('?') { format!(" --{flag} {text:?}") } else { format!(" --{flag} {text}") };
     }
     command.extend(up_to.map(|most| format!(" --up-to {most}")));
-    command
-        + [("", Wanted::One), (" --pareto", Wanted::Front)]
-            .iter()
-            .find(|it| it.1 == *wanted)
-            .map_or(" --all", |it| it.0)
+    match wanted {
+        Wanted::Front => command + " --pareto",
+        Wanted::All => command + " --all",
+        _ => command,
+    }
 }
