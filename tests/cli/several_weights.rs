@@ -88,6 +88,19 @@ fn bounds_of_a_billion_are_answered() {
 }
 
 #[test]
+fn weights_in_very_different_units_and_wide_spans_are_answered() {
+    let scratch = Scratch::new();
+    let spec =
+        scratch.put("units.mts", "weights x, y; state s { must a [700000000][-3] -> s; must b [-900000001][5] -> s }");
+    let reply = ask(&scratch, true, spec, "EG(x >= 0 & y >= 0)", &["--initial-weight", "?a,3"]);
+    assert!(reply["unknowns"]["a"].as_i64().is_some_and(|least| least > 200_000_000));
+    let text = "weights x, y; state s { must a [1][-1] -> s; must b <0,1000000000>[0] -> s; must c [-1][1] -> s }";
+    let spec = scratch.put("wide.mts", text);
+    ask(&scratch, true, spec, "EG(0 <= x <= 100 & y >= -5)", &[]);
+    ask(&scratch, false, spec, "EG(0 <= x <= 100 & y >= 0)", &[]);
+}
+
+#[test]
 fn the_emitted_game_has_the_same_winner() {
     let (scratch, mower) = (Scratch::new(), example("mower.mts"));
     let cases = [

@@ -22,6 +22,7 @@ pub struct Board {
     pub antichains: Antichains,
     pub caps: Vec<i64>,
     gains: Vec<i64>,
+    units: Vec<i64>,
     predecessors: Vec<Vec<u32>>,
 }
 
@@ -37,13 +38,29 @@ impl Board {
         }
         let followed = Vec::from_iter((0..game.rows).filter(|&row| tracked[row] == UNTRACKED));
         let antichains = Antichains { dimension: followed.len().max(1) };
-        let mut board = Self { game, followed, antichains, caps: Vec::new(), gains: Vec::new(), predecessors };
+        let mut board =
+            Self { game, followed, antichains, caps: Vec::new(), gains: Vec::new(), units: Vec::new(), predecessors };
         board.caps = board.vector(&slacks.caps);
         board.gains = board.game.gains.chunks_exact(board.game.rows).flat_map(|gains| board.vector(gains)).collect();
+        board.units = (0..antichains.dimension).map(|row| board.unit(row)).collect();
         if board.followed.is_empty() {
             board.caps = vec![FREE];
         }
         Ok(board)
+    }
+
+    /// For each followed row, `steps` times a short step of it. Rows may be in very different units, and a bound that is
+    /// far too high for one would take long to reach.
+    pub fn scaled(&self, steps: i64) -> Vec<i64> {
+        self.units.iter().map(|unit| unit.saturating_mul(steps).min(1 << 61)).collect()
+    }
+
+    /// The lower quartile of the sizes of the gains of a followed row, without those that are 0.
+    fn unit(&self, row: usize) -> i64 {
+        let gains = self.gains.iter().skip(row).step_by(self.antichains.dimension);
+        let mut sizes = Vec::from_iter(gains.map(|gain| gain.abs()).filter(|&size| size > 0));
+        sizes.sort_unstable();
+        sizes.get(sizes.len() / 4).copied().unwrap_or(1)
     }
 
     /// The entries of the followed rows.

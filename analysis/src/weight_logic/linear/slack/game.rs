@@ -69,7 +69,7 @@ impl SlackGame {
             for (position, step) in offered {
                 let (effects, is_fatal): (Range<usize>, bool) = match &effects_of[step.letter()] {
                     Some(known) => Clone::clone(known),
-                    None => game.add_effects(arena.spans(step.letter()), slacks, limits)?,
+                    None => game.add_effects(arena.spans(step.letter()), (slacks, tracked), limits)?,
                 };
                 effects_of[step.letter()] = Some((effects.clone(), is_fatal));
                 after[0] = step.target().index() as i64;
@@ -99,7 +99,12 @@ impl SlackGame {
     }
 
     /// Lists the values of `spans` that matter. An infinite span that drains a row has one effect, which is *fatal*.
-    fn add_effects(&mut self, spans: &[Interval], slacks: &Slacks, limits: &Limits) -> Result<(Range<usize>, bool)> {
+    fn add_effects(
+        &mut self,
+        spans: &[Interval],
+        (slacks, tracked): (&Slacks, &[i64]),
+        limits: &Limits,
+    ) -> Result<(Range<usize>, bool)> {
         let (first, mut sides) = (self.values.len(), Vec::new());
         let settled = |span: &Interval| 0.clamp(span.low, span.high) as i64;
         for (weight, span) in spans.iter().enumerate() {
@@ -115,7 +120,11 @@ impl SlackGame {
                 return Ok((first..first + 1, true));
             }
             let low = draining.next().and_then(|end| end.ok()).unwrap_or(settled(span));
-            sides.push((low, draining.next().and_then(|end| end.ok()).unwrap_or(low)));
+            let high = draining.next().and_then(|end| end.ok()).unwrap_or(low);
+            // Among more values than a confined sum has room for, one breaks a bound. The attacker needs no others.
+            let confined = (0..self.rows).filter(|&row| tracked[row] == FREE && slacks.rows[row][weight] != 0);
+            let room = confined.filter_map(|row| slacks.start[row].checked_add(slacks.start[opposite(slacks, row)?]));
+            sides.push((low, room.fold(high, |high, room| high.min(low.saturating_add(room).saturating_add(1)))));
         }
         limits.check(
             Limit::Product,
@@ -173,4 +182,10 @@ impl SlackGame {
         let values = self.values[arc.effect as usize].clone();
         Reply { position: arc.position, values, next: next.map(|next| next as u32) }
     }
+}
+
+/// A row that gains exactly what `row` loses.
+pub fn opposite(slacks: &Slacks, row: usize) -> Option<usize> {
+    let cancels = |other: &Vec<i64>| other.iter().zip(&slacks.rows[row]).all(|(a, b)| a + b == 0);
+    slacks.rows.iter().position(cancels).filter(|&other| other != row)
 }

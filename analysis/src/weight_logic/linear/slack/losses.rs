@@ -38,7 +38,7 @@ impl Losses {
     /// Goes on until `start` loses, and returns the node at which it does. The bound doubles whenever the sets are stable.
     pub fn run(&mut self, board: &Board, start: &[i64], limits: &Limits) -> Result<usize> {
         let (antichains, negated) = (board.antichains, Vec::from_iter(start.iter().map(|slack| -slack)));
-        let (all, mut whole) = (vec![-FREE; antichains.dimension], Vec::new());
+        let (all, mut whole, mut tops) = (vec![-FREE; antichains.dimension], Vec::new(), board.scaled(self.bound));
         let mut lost = (0..board.game.starts).find(|&node| antichains.covers(&self.fixpoint.sets[node], &negated));
         loop {
             if let Some(node) = lost {
@@ -46,14 +46,14 @@ impl Losses {
             }
             let Some(node) = self.fixpoint.next() else {
                 self.bound = super::doubled(self.bound)?;
+                tops = board.scaled(self.bound);
                 self.fixpoint.queue_all();
                 continue;
             };
-            let bound = self.bound;
             // No slack exceeds its cap, so an entry that reaches the cap says nothing.
             let back = |row: usize, entry: i64, gain: i64| match entry == -FREE || -entry - gain >= board.caps[row] {
                 true => Some(-FREE),
-                false => Some((entry + gain).clamp(-bound, 1)),
+                false => Some((entry + gain).clamp(-tops[row], 1)),
             };
             self.fixpoint.evaluate((board, node), (false, &all), back, limits)?;
             antichains.combine(true, [&self.broken, &self.fixpoint.result], &mut whole, limits)?;

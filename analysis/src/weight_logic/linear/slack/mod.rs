@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 
 use drain::Drain;
 use fixpoint::Board;
-use game::UNTRACKED;
+use game::{UNTRACKED, opposite};
 use losses::Losses;
 use ranking::Edge;
 use wins::Wins;
@@ -225,12 +225,6 @@ fn take_turn<S, T>(
         *search = None;
     }
     Ok(outcome.flatten())
-}
-
-/// A row that gains exactly what `row` loses.
-fn opposite(slacks: &Slacks, row: usize) -> Option<usize> {
-    let cancels = |other: &Vec<i64>| other.iter().zip(&slacks.rows[row]).all(|(a, b)| a + b == 0);
-    slacks.rows.iter().position(cancels).filter(|&other| other != row)
 }
 
 /// The evidence for `threats`, which are about these combinations of the rows.

@@ -41,8 +41,10 @@ impl Wins {
 
     /// Goes on until the sets are stable, and says yes; or until they lack `start`, if that is given, and says no.
     pub fn run(&mut self, board: &Board, start: Option<&[i64]>, limits: &Limits) -> Result<bool> {
-        let (tops, none) =
-            (Vec::from_iter(board.caps.iter().map(|cap| self.bound.min(*cap))), vec![0; board.caps.len()]);
+        let (tops, none) = (
+            Vec::from_iter(board.scaled(self.bound).into_iter().zip(&board.caps).map(|(top, &cap)| top.min(cap))),
+            vec![0; board.caps.len()],
+        );
         let back = |row: usize, need: i64, gain: i64| Some((need - gain).max(0)).filter(|&need| need <= tops[row]);
         while let Some(node) = self.fixpoint.next() {
             self.fixpoint.evaluate((board, node), (true, &none), back, limits)?;
