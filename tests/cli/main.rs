@@ -18,6 +18,7 @@ mod instances;
 mod languages;
 mod limits;
 mod lint;
+mod matrix;
 mod nets;
 mod operations;
 mod refine;

@@ -1,0 +1,2 @@
+state s { must a -> t | b -> s }
+state t { may b -> s }

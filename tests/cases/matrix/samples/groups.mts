@@ -1,0 +1,3 @@
+group g = a, c
+state s { must g -> t }
+state t { may b -> s }

@@ -1,0 +1,1 @@
+state s { may a -> s; may b -> s; require false }

@@ -1,0 +1,2 @@
+state s { label ready; must a -> t }
+state t { may b -> s }

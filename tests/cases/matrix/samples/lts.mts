@@ -1,0 +1,2 @@
+state s { must a -> t }
+state t { must b -> s }

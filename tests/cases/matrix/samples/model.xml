@@ -1,0 +1,1 @@
+<featureModel><struct><and name="Root"><feature name="p"/></and></struct></featureModel>

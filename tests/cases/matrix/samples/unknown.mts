@@ -1,0 +1,2 @@
+state s { must a [?p] -> t }
+state t { must b [-1] -> s }
