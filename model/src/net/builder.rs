@@ -79,15 +79,19 @@ impl NetBuilder {
 
     fn of_spec(spec: &Spec) -> Result<Self> {
         let flat = spec.flat();
-        let refused = |what: String| Err(Error::input(format!("only an MTS is a net, and this {what}")));
+        let refused =
+            |what: String, cure: &str| Err(Error::input(format!("only an MTS is a net, and this {what}")).help(cure));
         if spec.kind() > Kind::Mts {
-            return refused(format!("is of the kind {}", spec.kind()));
+            return refused(
+                format!("is of the kind {}", spec.kind()),
+                "fix any parameters with --where, or take one implementation with `common --witness`",
+            );
         } else if spec.groups().iter().next().is_some() {
-            return refused("has groups of actions, which `convert --expand-groups` removes".into());
+            return refused("has groups of actions".into(), "`convert --expand-groups` removes them");
         } else if flat.label_sets().len() > 1 {
-            return refused("has labels, which a net cannot hold".into());
+            return refused("has labels, which a net cannot hold".into(), "remove the `label` statements");
         } else if flat.letters().iter().any(|letter| letter.span != Span::UNIT) {
-            return refused("has spans, which a net cannot hold".into());
+            return refused("has spans, which a net cannot hold".into(), "remove the spans after the actions");
         }
         let [initial] = spec.initial() else {
             let error = Error::input(format!("a net has one start, and this has {}", spec.initial().len()));
