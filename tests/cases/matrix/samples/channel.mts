@@ -1,0 +1,2 @@
+state s { must "d>" -> t; may "x?" -> s }
+state t { must ">d" -> s }
