@@ -1,6 +1,6 @@
 //! Limits, signals and failing output: each ends quickly, with its exit code and without leftovers.
 
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use crate::support::{Scratch, project_file};
 
@@ -39,24 +39,6 @@ fn nesting_past_the_default_works_once_it_is_allowed() {
     );
     scratch.run(&["refine", deep, deep]).expect_code(3);
     scratch.ask(true, &["refine", deep, deep, "--max-nesting", "5000"]);
-}
-
-#[test]
-fn the_deadline_holds_even_while_nothing_can_be_read() {
-    let scratch = Scratch::new();
-    let mut waiting = scratch
-        .command(&["common", "-", "--timeout", "0.1", "--json"])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
-    let _open = waiting.stdin.take();
-    let output = waiting.wait_with_output().unwrap();
-    assert_eq!(
-        (output.status.code(), &output.stdout[..]),
-        (Some(3), &b"{\"answer\":\"unknown\",\"reason\":\"timeout\"}\n"[..])
-    );
 }
 
 #[test]

@@ -106,6 +106,27 @@ fn every_command_obeys_the_limits_on_its_input() {
     }
 }
 
+#[test]
+fn a_flag_without_effect_gets_a_warning() {
+    let scratch = samples().0;
+    for (command, flag) in [
+        ("info {}", "--brief"),
+        ("info {}", "--capacity 2"),
+        ("man", "--json"),
+        ("common {} --emit x.cnf", "--checked"),
+        ("common {} --emit x.cnf", "--solver builtin"),
+        ("common {} {}", "--same-params"),
+        ("refine {} {}", "--max-depth 3"),
+        ("refine {} {} --method fixpoint", "--encoding textbook"),
+        ("refine {} {} --semantics weak", "--method fixpoint"),
+    ] {
+        let words: Vec<_> = flag.split(' ').collect();
+        let said = |flags: &[&str]| run(&scratch, command, "lts.mts", flags).expect_code(0).stderr;
+        assert!(said(&words).contains(&format!("{} has no effect", words[0])), "{command} {flag}");
+        assert_eq!(said(&[]), "", "{command}");
+    }
+}
+
 /// Starts `command` on a standard input that stays open.
 fn waiting(scratch: &Scratch, command: &str, flags: &[&str]) -> Child {
     let mut process = scratch.command(&[]);

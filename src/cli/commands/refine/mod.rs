@@ -105,6 +105,10 @@ impl Arguments {
         if self.silent.is_given() && !matches!(self.semantics, Semantics::Weak | Semantics::Branching) {
             return Err(Error::input("this semantics has no silent actions").help("add --semantics weak or branching"));
         }
+        let (is_fixpoint, has_methods) =
+            (self.method == Method::Fixpoint, matches!(self.semantics, Semantics::Modal | Semantics::Uniform));
+        context.warn_if_idle(is_fixpoint && !has_methods, "--method", "on this semantics");
+        context.warn_if_idle(is_fixpoint && self.encoding != Encoding::Pruned, "--encoding", "with --method fixpoint");
         let mut operands = self.operands(context)?;
         if operands.has_net() && !operands.has_system() && matches!(self.semantics, Semantics::Modal | Semantics::Weak)
         {
