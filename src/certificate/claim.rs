@@ -62,7 +62,7 @@ impl Certificate {
                 format!("common{}{bound}{}", switch("deterministic", *deterministic), switch("smallest", *smallest))
             }
             Question::Check(property) | Question::Synth(property) => {
-                let command = if matches!(self.0.question, Question::Check(_)) { "check" } else { "synth" };
+                let command = if matches!(question, Question::Check(_)) { "check" } else { "synth" };
                 let runs = ["maximal", "infinite", "deadlock-free"][property.runs as usize];
                 format!("{command} --ltl {:?} --runs {runs}", property.ltl)
             }

@@ -60,7 +60,8 @@ fn each_question_has_both_answers_with_certificates_games_and_witnesses() {
             for flags in ["check --safety", "check --progress", "check --assert GOOD", "synth --assert GOOD"] {
                 let with = |more: &[&'static str]| Vec::from_iter(flags.split(' ').chain(more.iter().copied()));
                 scratch.ask(holds, &with(&["--certificate", "c.json", "--witness", "w.mts", "model.lts"]));
-                scratch.done(&["verify", "c.json", "model.lts"]);
+                let (claim, command) = (scratch.done(&["verify", "c.json", "model.lts"]), &flags[..5]);
+                assert!(claim.contains(&format!("the answer to `{command} ")), "{flags}: {claim}");
                 if holds == flags.starts_with("synth") {
                     scratch.ask(true, &["refine", "w.mts", "model.lts"]);
                 }
