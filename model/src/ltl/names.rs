@@ -31,12 +31,24 @@ pub fn quote_names(formula: &Source, spec: &Spec) -> Result<Source> {
     };
     let (text, tokens) = (formula.text(), lexer::tokens(formula, &is_name)?);
     let (mut quoted, mut copied, mut doubts) = (String::new(), 0, Vec::new());
+    // The variables of fixed points that are in scope, each with the number of parentheses around its binder.
+    let (mut bound, mut depth) = (Vec::<(&str, usize)>::new(), 0_usize);
     for (&(offset, ref token), &(end, _)) in tokens.iter().zip(&tokens[1..]) {
+        match token {
+            Token::Binder { variable, .. } => bound.push((variable.as_str(), depth)),
+            Token::Open => depth += 1,
+            Token::Close => {
+                bound.truncate(bound.partition_point(|&(_, around)| around < depth));
+                depth = depth.saturating_sub(1);
+            }
+            _ => {}
+        }
         if !matches!(token, Token::Name(_) | Token::Constant(_)) {
             continue;
         }
         let (rest, word) = (&text[offset..], lexer::leading_word(&text[offset..]));
         match token {
+            Token::Name(_) if bound.iter().any(|&(variable, _)| variable == word) => {}
             Token::Name(atom)
                 if let Some(value) = fixed(&atom.name).filter(|_| !atom.is_action && !is_shown(&atom.name)) =>
             {
@@ -98,6 +110,14 @@ mod tests {
         ] {
             assert_eq!(quote(formula, actions), (expected.into(), vec![]));
         }
+    }
+
+    #[test]
+    fn a_fixed_parameter_does_not_replace_a_variable_of_its_name() {
+        let spec: Spec = "params p; state s { may a -> s; require a <-> p }".parse().unwrap();
+        let spec = spec.with_fixed(&[("p".to_owned(), true)]);
+        let formula = Source::new("f", r#"p & (mu p: (a & "p") | X p | Xp) & p"#);
+        assert_eq!(quote_names(&formula, &spec).unwrap().text(), "(true) & (mu p: (a & (true)) | X p | Xp) & (true)");
     }
 
     #[test]
