@@ -204,8 +204,9 @@ fn verify_on(question: &Question, specs: &[Spec], answer: &Answer, evidence: &Ev
             configure::verify(specs, claim, *answer == Yes, evidence, &refines, limits)
         }
         (Question::Fluents(observation, inner), [spec], _, _)
-            if matches!(**inner, Question::Check(_) | Question::Synth(_)) =>
+            if let Question::Check(property) | Question::Synth(property) = &**inner =>
         {
+            temporal::fluents::verify_atoms(spec, observation, &property.ltl, limits)?;
             let (observed, origins) = observation.apply(spec, limits)?;
             temporal::fluents::verify_observed(spec, observation, &observed, &origins, limits)?;
             verify_on(inner, &[observed], answer, evidence, limits)

@@ -95,6 +95,28 @@ fn a_certificate_is_about_its_own_fluents_and_sets() {
 }
 
 #[test]
+fn a_certificate_cannot_give_an_atom_another_meaning() {
+    let scratch = Scratch::new();
+    let file = scratch.put("p.lts", "P = (heat -> B | skip -> B), B = (cool -> P). fluent HOT = <heat, cool>");
+    scratch.ask(true, &["check", file, "--ltl", "G !ERROR", "--certificate", "c.json"]);
+    scratch.done(&["verify", "c.json", file]);
+    let honest: serde_json::Value = serde_json::from_str(&scratch.text("c.json")).unwrap();
+    let hot = json!({ "name": "HOT", "on": ["heat"], "off": ["cool"], "initially": false });
+    for (formula, observation) in [
+        ("G !HOT", json!({ "fluents": [], "states": ["HOT"], "actions": [] })),
+        ("G !HOT", json!({ "fluents": [], "states": [], "actions": ["HOT"] })),
+        ("G !(B & X skip & X X B)", json!({ "fluents": [hot], "states": [], "actions": [] })),
+    ] {
+        scratch.ask(false, &["check", file, "--ltl", formula]);
+        let mut forged = honest.clone();
+        forged["question"]["fluents"][0] = observation;
+        forged["question"]["fluents"][1]["check"]["ltl"] = json!(formula);
+        let flaw = scratch.run(&["verify", scratch.put("forged.json", forged.to_string()), file]).expect_code(1);
+        assert!(flaw.stdout.contains("an atom"), "{}", flaw.stdout);
+    }
+}
+
+#[test]
 fn a_fluent_counts_the_action_of_its_position_and_outlasts_the_run() {
     let scratch = Scratch::new();
     let file = scratch.put("p.lts", "P = (on -> x -> off? -> STOP)\\{x}. fluent LIT = <on, off> assert ALWAYS = []LIT");

@@ -1,11 +1,31 @@
 //! Checks that a specification with fluents as labels is the unfolding of the original that it is said to be.
 
-use maymust_base::Limits;
-use maymust_model::declared::{END, is_end};
+use maymust_base::{Limits, Source};
+use maymust_model::declared::{END, ERROR, is_end};
 use maymust_model::observation::Observation;
-use maymust_model::{Id, LabelId, Spec, StateId};
+use maymust_model::{Id, LabelId, Spec, StateId, ltl};
 
 use crate::{Check, ensure, invalid};
+
+/// The lists of `observation` give no atom of `formula` another meaning than it has in `spec`, fluents aside.
+///
+/// The claim shows only the fluents. Any other atom that the lists made up would be false everywhere, and a state that they
+/// left out would be just one of its copies.
+pub(crate) fn verify_atoms(spec: &Spec, observation: &Observation, formula: &str, limits: &Limits) -> Check {
+    let Observation { fluents, states, actions } = observation;
+    let is_own = |name: &str| {
+        spec.labels().find(name).is_some() || spec.actions().find(name).is_some() || spec.params().find(name).is_some()
+    };
+    let is_state = |name: &str| name == ERROR || name == END || spec.state_names().find(name).is_some();
+    ensure(states.iter().all(|name| is_state(name) && !is_own(name)), "an atom is said to be a state, and is none")?;
+    let (_, propositions) = ltl::parse(&Source::new("<formula>", formula), limits)?;
+    for name in propositions.iter().filter(|atom| !atom.is_action).map(|atom| &atom.name) {
+        let is_observed = states.contains(name) || fluents.iter().any(|fluent| fluent.name == *name);
+        let is_added = actions.contains(name) && spec.actions().find(name).is_none();
+        ensure((is_observed || is_own(name)) && !is_added, "an atom is not read as the specification has it")?;
+    }
+    Ok(())
+}
 
 /// Each state of `observed` is a copy of its origin in `spec`, and has the fluents that hold on arrival as labels.
 pub fn verify_observed(
