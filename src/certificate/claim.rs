@@ -33,7 +33,11 @@ impl Certificate {
     /// Whether it takes parameters with one name for one parameter.
     #[doc(hidden)]
     pub fn has_same_params(&self) -> bool {
-        matches!(self.0.question, Question::SameParams(_))
+        matches!(
+            self.0.question,
+            Question::SameParams(_)
+                | Question::Configure(Claim { requirement: Requirement::Refines { same_params: true }, .. })
+        )
     }
 
     fn command(&self, question: &Question) -> String {

@@ -48,6 +48,15 @@ fn many_products_are_not_looked_at_one_by_one() {
 }
 
 #[test]
+fn a_certificate_tells_verify_that_parameters_are_shared() {
+    let scratch = Scratch::new();
+    let spec = scratch.put("s.mts", "params p, q\nstate s { may a -> s; require a <-> p }");
+    let flags = ["--same-params", "--where", "p", "--certificate", "c.json"];
+    scratch.ask(true, &[&["configure", spec, "--refines", spec][..], &flags[..]].concat());
+    scratch.done(&["verify", "c.json", spec, spec, "--where", "p"]);
+}
+
+#[test]
 fn a_fixed_parameter_keeps_its_value_as_an_atom() {
     let (scratch, files) = (Scratch::new(), files());
     let hoa = "HOA: v1 States: 1 Start: 0 AP: 1 \"Card\" Acceptance: 0 t --BODY-- State: 0 [0] 0 --END--";
