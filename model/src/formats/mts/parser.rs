@@ -283,11 +283,15 @@ impl<'a> Parser<'a> {
     /// Moves past the plain lines that start at the current token, if any do.
     fn plain_lines(&mut self) -> Result<()> {
         let (text, mut offset) = (self.lexer.source().text(), self.lexer.offset());
-        while let Some(PlainLine { is_required, action, target, end }) = PlainLine::at(text, offset) {
+        while let Some(PlainLine { is_required, action, span, target, end }) = PlainLine::at(text, offset) {
+            // The parser notes where a single span first occurs, for the check against the list of weights.
+            if span.is_some() && self.draft.span_counts.iter().all(|&(count, _)| count != 1) {
+                break;
+            }
             self.offsets.iter_mut().for_each(|offsets| offsets.push(action.0));
             let step =
                 Transition::new(self.draft.builder.actions.intern(action.1), self.mention_at(target.0, target.1)?);
-            self.draft.states.push(step, is_required);
+            self.draft.states.push(Transition { span: span.unwrap_or(Span::UNIT), ..step }, is_required);
             offset = end;
         }
         if offset == self.lexer.offset() { Ok(()) } else { self.lexer.jump_to(offset) }

@@ -1,12 +1,16 @@
-//! A short cut for the lines that make up nearly all of a large file: `may ACTION -> STATE`, and the same with `must`.
+//! A short cut for the lines that make up nearly all of a large file: `may ACTION -> STATE`, and the same with `must`
+//! or with one span `[N]`.
 //!
 //! It works on bytes and makes no tokens. It accepts a line only as maymust's writer would spell it, and leaves every
 //! other line, and so every error, to the parser.
+
+use crate::Span;
 
 /// A line with one transition. Each name comes with its offset.
 pub(super) struct PlainLine<'a> {
     pub is_required: bool,
     pub action: (usize, &'a str),
+    pub span: Option<Span>,
     pub target: (usize, &'a str),
     /// The offset of the line break.
     pub end: usize,
@@ -37,12 +41,22 @@ impl<'a> PlainLine<'a> {
             [b'm', b'u', b's', b't', b' ', ..] => (true, start + 5),
             _ => return None,
         };
-        let (action, arrow) = name(text, action_start)?;
+        let (action, action_end) = name(text, action_start)?;
+        let (span, arrow) = value(text, action_end).map_or((None, action_end), |(span, end)| (Some(span), end));
         let target_start = bytes[arrow..].starts_with(b" -> ").then_some(arrow + 4)?;
         let (target, end) = name(text, target_start)?;
         let (action, target) = ((action_start, action), (target_start, target));
-        matches!(bytes.get(end)?, b'\n' | b'\r').then_some(Self { is_required, action, target, end })
+        matches!(bytes.get(end)?, b'\n' | b'\r').then_some(Self { is_required, action, span, target, end })
     }
+}
+
+/// The span ` [N]` at `start`, and the offset after it. Its few digits keep it apart from the infinite bounds.
+#[inline]
+fn value(text: &str, start: usize) -> Option<(Span, usize)> {
+    let inside = text[start..].strip_prefix(" [")?;
+    let length = inside.bytes().take(18).position(|byte| !matches!(byte, b'0'..=b'9' | b'-'))?;
+    let value = inside[..length].parse().ok().filter(|_| inside.as_bytes()[length] == b']')?;
+    Some((Span::uncontrollable(value, value)?, start + " [".len() + length + 1))
 }
 
 /// The name at `start`, and the offset after it: an ASCII word that is not reserved, or quoted text without escapes.

@@ -196,7 +196,9 @@ fn the_short_cut_for_plain_lines_reads_what_the_parser_does() {
             let [action, target] = [(); 2].map(|()| names[rng.usize(..names.len()).min(rng.usize(..names.len()))]);
             let end = ["\n", "\r\n\n\t", " # note\n", "; ", " |\n a -> s\n", "\n | a -> s\n"]
                 [rng.usize(..6).min(rng.usize(..6))];
-            text += &format!("{}~{action} -> {target}{end}", ["may", "must"][rng.usize(..2)]);
+            let spans = ["", " [3]", " [-2]", " [1][2]", " [1,2]", " [-]", " [1-2]", " [9223372036854775807]"];
+            let span = spans[rng.usize(..8).min(rng.usize(..8)).min(rng.usize(..8))];
+            text += &format!("{}~{action}{span} -> {target}{end}", ["may", "must"][rng.usize(..2)]);
         }
         names[1..9].iter().filter(|&&name| name != "\"s\"").for_each(|name| text += &format!("}}\nstate {name} {{"));
         // A tab after the keyword keeps a line from the short cut.
