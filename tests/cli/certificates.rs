@@ -39,7 +39,7 @@ fn a_certificate_proves_its_answer_and_not_the_other() {
         let mut proof = certificate(&scratch, question, holds);
         assert_eq!(
             (&proof["version"], proof["answer"] == "yes", verify(&scratch, &proof)),
-            (&json!(2), holds, 0),
+            (&json!(3), holds, 0),
             "{question}"
         );
         proof["answer"] = json!(if holds { "no" } else { "yes" });
@@ -97,7 +97,7 @@ fn a_counterexample_with_a_range_counts_only_if_a_side_has_one() {
 fn what_is_no_certificate_is_bad_input() {
     let scratch = Scratch::new();
     assert!(scratch.refused(&["verify", scratch.put("a.json", "{\n\"version\": 1,")]).contains("a.json:2:"));
-    assert!(scratch.refused(&["verify", scratch.put("b.json", "{\"version\": 3}")]).contains("newer"));
+    assert!(scratch.refused(&["verify", scratch.put("b.json", "{\"version\": 4}")]).contains("newer"));
 }
 
 #[test]

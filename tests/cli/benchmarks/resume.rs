@@ -88,7 +88,6 @@ fn the_suite_and_results_of_the_first_release_open_with_the_same_scores() {
         score.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(now["scores"][position][key], *value));
     }
     assert_eq!((&now["machines"], &now["caveats"]), (&then["machines"], &serde_json::json!([])));
-    // A new version of maymust repeats the runs, and nothing else does.
-    let kept = if env!("CARGO_PKG_VERSION") == "0.1.0" { 3 } else { 0 };
-    assert_eq!(bench(&scratch, &["--solver", "auto", "--json"]).expect_code(0).json()["kept"], kept);
+    // The runs were made by an earlier version of maymust, so they are repeated.
+    assert_eq!(bench(&scratch, &["--solver", "auto", "--json"]).expect_code(0).json()["kept"], 0);
 }
