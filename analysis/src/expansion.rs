@@ -8,8 +8,8 @@
 //! interchangeable in every implementation. One of them then stands for all, so a large group often gets one copy.
 
 use indexmap::IndexSet;
-use maymust_base::{Limit, Limits, Result};
-use maymust_model::declared::ProgressSet;
+use maymust_base::{Error, Limit, Limits, Result};
+use maymust_model::declared::{END, ERROR, ProgressSet, is_end};
 use maymust_model::ltl::Proposition;
 use maymust_model::{ActionId, Formula, Groups, Id, Spec, State, StateId, Transition, admit};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -68,9 +68,18 @@ pub fn expand_for_property(spec: &Spec, propositions: &[Proposition], limits: &L
 }
 
 /// The expansion of `spec` in which the actions of `sets` stay apart from all others.
+///
+/// Fails if it needs a copy of `ERROR`, which would pass for an ordinary state.
 pub fn expand_for_progress(spec: &Spec, sets: &[ProgressSet], limits: &Limits) -> Result<Option<Spec>> {
     let names = sets.iter().flat_map(|set| set.actions.iter().chain(set.condition.iter().flatten()));
-    expand_one(spec, Keep::Distinct(&Vec::from_iter(names.map(String::as_str))), limits)
+    let names = Vec::from_iter(names.map(String::as_str));
+    let Some(expanded) = expand_one(spec, Keep::Distinct(&names), limits)? else { return Ok(None) };
+    let copies_error = |id: StateId| expanded.state_name(id).rsplit_once('_').is_some_and(|(stem, _)| stem == ERROR);
+    if (spec.state_count()..expanded.state_count()).map(StateId::new).any(copies_error) {
+        return Err(Error::input("expanding the groups of actions splits the state `ERROR`")
+            .help("let the transitions from one state to `ERROR` have no action in common"));
+    }
+    Ok(Some(expanded))
 }
 
 /// For each action, whether it labels a transition or is one of `names`.
@@ -122,8 +131,14 @@ fn expansion(spec: &Spec, is_kept: &dyn Fn(&str) -> bool, names: &[&str], limits
     }
     limits.check(Limit::States, spec.state_count() + twins.len(), "the expansion of the groups")?;
     let mut size = size;
+    let mut endings = (1..usize::MAX).map(|number| format!("{END}'{number}"));
     for (original, _) in twins {
-        let (twin, state) = (builder.fresh_state(&spec.state_name(original)), builder.state_mut(original).clone());
+        let mut name = spec.state_name(original).into_owned();
+        // A copy of `END` needs a name that still stands for successful termination.
+        if is_end(&name) {
+            name = endings.find(|it| builder.state_names().find(it).is_none()).unwrap_or(name);
+        }
+        let (twin, state) = (builder.fresh_state(&name), builder.state_mut(original).clone());
         size += state.transitions.len();
         limits.check(Limit::Product, size.saturating_mul(WEIGHT_OF_A_TRANSITION), "the expansion of the groups")?;
         *builder.state_mut(twin) = state;

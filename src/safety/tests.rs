@@ -171,6 +171,17 @@ fn the_shortest_trace_is_found_among_many_valuations() {
 }
 
 #[test]
+fn expanding_groups_keeps_the_meaning_of_end_and_error() {
+    let text = "group g = a, b\nstate s { may g -> LAST; may a -> LAST; require !g.LAST & a.LAST }\n";
+    let options = Options::default();
+    let ending: Spec = (text.replace("LAST", "END") + "state END {}").parse().unwrap();
+    assert!(Safety::new(&ending).ask(&options).unwrap().holds());
+    let failing: Spec = (text.replace("LAST", "ERROR") + "state ERROR { must c -> s }").parse().unwrap();
+    let refusal = Safety::new(&failing).ask(&options).err().map(|error| error.to_string());
+    assert!(refusal.is_some_and(|message| message.contains("splits the state `ERROR`")));
+}
+
+#[test]
 fn forged_evidence_is_rejected() {
     fn forge<Q: Decide>(question: &Q, changes: &[(&str, Value)]) {
         let options = Options::default();
