@@ -45,6 +45,9 @@ pub(super) fn read(source: &Source, start: &mut Option<&str>, limits: &Limits) -
     for &transition in &objects.transitions {
         let action = name(transition)?;
         NetBuilder::check_action(action).map_err(|error| source.locate(transition.offset(), error))?;
+        if let Some(note) = own_notes(transition).find(|note| note.name() != "may") {
+            return Err(note.error(format!("expected `<may/>`, found `<{:.40}>`", note.name())));
+        }
         let is_optional = own_notes(transition).any(|note| note.name() == "may");
         builder.add(action, !is_optional, Marking::default(), Marking::default());
     }
@@ -121,7 +124,14 @@ fn name(node: Element<'_>) -> Result<&str> {
 
 /// The number in the label `tag` of `element`. PIPE writes it as `Default,3`, with a pair for each colour.
 fn number(element: Element, tag: &str, default: u64, source: &Source) -> Result<u64> {
-    let Some((label, text)) = element.child(tag).and_then(|label| Some((label, value(label)?))) else {
+    let Some(label) = element.child(tag) else { return Ok(default) };
+    let Some(text) = value(label) else {
+        let mut parts = label.children().filter(|part| !matches!(part.name(), "graphics" | "toolspecific"));
+        if parts.any(|part| !part.text().is_empty() || part.children().next().is_some()) {
+            return Err(label
+                .error(format!("this `<{tag}>` has an unknown form"))
+                .help("write `<text>3</text>` in it"));
+        }
         return Ok(default);
     };
     let count = |text: &str| count(text.trim()).map_err(|error| source.locate(label.offset(), error));
@@ -157,6 +167,11 @@ fn nodes<'d>(objects: &Objects<'d>, builder: &mut NetBuilder, source: &Source) -
             return Err(place
                 .error(format!("the place `{name:.60}` has a capacity"))
                 .help("count its free room in a second place, or bound all places with --capacity"));
+        }
+        if place.child("initialMarking").is_none() && number(place, "marking", 0, source)? > 0 {
+            return Err(place
+                .error(format!("the place `{name:.60}` has tokens, but no `<initialMarking>`"))
+                .help("write `<initialMarking>` for `<marking>`"));
         }
         let name = if uses[name] > 1 { id } else { name };
         let node = match channels.contains(name) {

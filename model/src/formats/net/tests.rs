@@ -68,6 +68,9 @@ fn faults_are_told_with_their_line() {
         (pnml("</net><net id='m'>"), 3, "several nets"),
         (tokens("Default,1,Red,2"), 3, "coloured"),
         (tokens("1,000"), 3, "no number"),
+        (pnml("<place id='p'><initialMarking><token>3</token></initialMarking></place>"), 3, "unknown form"),
+        (pnml("<place id='p'><marking><value>3</value></marking></place>"), 3, "has tokens"),
+        (pnml("<transition id='t'><toolspecific tool='maymust'><May/></toolspecific></transition>"), 3, "<May>"),
     ] {
         let error = text.parse::<Net>().unwrap_err();
         assert!(error.line() == Some(line) && error.to_string().contains(cause), "{text}: {error}");
