@@ -58,11 +58,15 @@ fn marking_named(net: &Net, name: &str) -> Result<Marking> {
         };
         Ok((net.places().find(place).ok_or_else(missing)?, count.into()))
     };
-    match net.places().find(name) {
-        _ if name == "0" => Ok(Marking::default()),
-        Some(place) => Ok(Marking::from_iter([(place, 1)])),
-        None => name.split('+').map(term).collect(),
+    let marking = match net.places().find(name) {
+        _ if name == "0" => Marking::default(),
+        Some(place) => Marking::from_iter([(place, 1)]),
+        None => name.split('+').map(term).collect::<Result<Marking>>()?,
+    };
+    if marking.iter().any(|(_, tokens)| tokens > MOST_TOKENS) {
+        return Err(Error::input(format!("this marking has over {MOST_TOKENS} tokens in a place")));
     }
+    Ok(marking)
 }
 
 /// The number of tokens that `text` states.

@@ -28,6 +28,13 @@ fn mpn_is_read_in_any_order_and_spelling() {
 }
 
 #[test]
+fn a_named_marking_has_no_more_tokens_than_a_file_can_state() {
+    let net: Net = "net\nplace p".parse().unwrap();
+    assert!(marking_named(&net, "4294967294*p+p").is_ok());
+    assert!(marking_named(&net, "4294967295*p+p").is_err());
+}
+
+#[test]
 fn pages_references_and_the_values_of_pipe_are_read() {
     let text = pnml(
         "<page id='g'><place id='a'><name><value>p</value></name><initialMarking><value>Default,3</value></initialMarking>
