@@ -124,7 +124,16 @@ fn name(node: Element<'_>) -> Result<&str> {
 
 /// The number in the label `tag` of `element`. PIPE writes it as `Default,3`, with a pair for each colour.
 fn number(element: Element, tag: &str, default: u64, source: &Source) -> Result<u64> {
-    let Some(label) = element.child(tag) else { return Ok(default) };
+    let Some(label) = element.child(tag) else {
+        // Reading on would drop a number that the file's author meant.
+        let attribute = if tag == "inscription" { "weight" } else { tag };
+        return match element.attribute(attribute) {
+            Some(text) if text.trim() != default.to_string() => Err(element
+                .error(format!("the attribute `{attribute}` is no part of PNML"))
+                .help(format!("write `<{tag}><text>3</text></{tag}>` in the element"))),
+            _ => Ok(default),
+        };
+    };
     let Some(text) = value(label) else {
         let mut parts = label.children().filter(|part| !matches!(part.name(), "graphics" | "toolspecific"));
         if parts.any(|part| !part.text().is_empty() || part.children().next().is_some()) {
@@ -212,7 +221,7 @@ fn add_arcs(objects: &Objects, nodes: &FxHashMap<&str, Node>, builder: &mut NetB
     let mut sides = vec![[Vec::new(), Vec::new()]; objects.transitions.len()];
     let mut messages = vec![Vec::new(); objects.transitions.len()];
     for &arc in &objects.arcs {
-        let labelled = arc.child("type").or(arc.child("arctype")).and_then(value);
+        let labelled = ["type", "arctype"].into_iter().filter_map(|tag| value(arc.child(tag)?));
         if let Some(kind) = arc.attribute("type").into_iter().chain(labelled).find(|&kind| kind != "normal") {
             return Err(arc.error(format!("this arc has the type `{kind:.40}`")).help("only normal arcs are read"));
         }

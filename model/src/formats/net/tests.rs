@@ -75,6 +75,8 @@ fn faults_are_told_with_their_line() {
         (pnml("</net><net id='m'>"), 3, "several nets"),
         (tokens("Default,1,Red,2"), 3, "coloured"),
         (tokens("1,000"), 3, "no number"),
+        (pnml("<place id='p' capacity='2'/>"), 3, "attribute `capacity`"),
+        (pnml("<place id='p'/><transition id='t'/><arc id='a' source='p' target='t' weight='2'/>"), 3, "`weight`"),
         (pnml("<place id='p'><initialMarking><token>3</token></initialMarking></place>"), 3, "unknown form"),
         (pnml("<place id='p'><marking><value>3</value></marking></place>"), 3, "has tokens"),
         (pnml("<transition id='t'><toolspecific tool='maymust'><May/></toolspecific></transition>"), 3, "<May>"),
