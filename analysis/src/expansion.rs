@@ -9,7 +9,7 @@
 
 use indexmap::IndexSet;
 use maymust_base::{Error, Limit, Limits, Result};
-use maymust_model::declared::{END, ERROR, ProgressSet, is_end};
+use maymust_model::declared::{ERROR, ProgressSet};
 use maymust_model::ltl::Proposition;
 use maymust_model::{ActionId, Formula, Groups, Id, Spec, State, StateId, Transition, admit};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -131,14 +131,8 @@ fn expansion(spec: &Spec, is_kept: &dyn Fn(&str) -> bool, names: &[&str], limits
     }
     limits.check(Limit::States, spec.state_count() + twins.len(), "the expansion of the groups")?;
     let mut size = size;
-    let mut endings = (1..usize::MAX).map(|number| format!("{END}'{number}"));
     for (original, _) in twins {
-        let mut name = spec.state_name(original).into_owned();
-        // A copy of `END` needs a name that still stands for successful termination.
-        if is_end(&name) {
-            name = endings.find(|it| builder.state_names().find(it).is_none()).unwrap_or(name);
-        }
-        let (twin, state) = (builder.fresh_state(&name), builder.state_mut(original).clone());
+        let (twin, state) = (builder.copy_of_state(&spec.state_name(original)), builder.state_mut(original).clone());
         size += state.transitions.len();
         limits.check(Limit::Product, size.saturating_mul(WEIGHT_OF_A_TRANSITION), "the expansion of the groups")?;
         *builder.state_mut(twin) = state;

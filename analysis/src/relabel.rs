@@ -48,7 +48,7 @@ pub fn relabel<'a>(spec: &'a Spec, new_name: impl Fn(&'a str) -> &'a str, limits
             0 => target,
             _ => *copies.entry((target, nth)).or_insert_with(|| {
                 originals.push(target);
-                builder.fresh_state(&spec.state_names()[target])
+                builder.copy_of_state(&spec.state_names()[target])
             }),
         });
         *builder.state_mut(StateId::new(next)) = state;

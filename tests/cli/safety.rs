@@ -189,3 +189,11 @@ fn mistakes_are_refused_with_their_cure() {
         assert!(message.contains(cure), "{flags}: {message}");
     }
 }
+
+#[test]
+fn a_copy_of_the_end_that_hiding_makes_is_no_deadlock() {
+    let scratch = Scratch::new();
+    let spec = scratch.put("one.mts", "state s { may a -> END; may b -> END; require a ^ b }; state END {}");
+    scratch.done(&["hide", spec, "a", "b", "-o", "hidden.mts"]);
+    scratch.ask(true, &["check", "hidden.mts", "--safety"]);
+}

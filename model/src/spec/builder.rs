@@ -5,6 +5,7 @@ use std::sync::Arc;
 use maymust_base::Source;
 
 use crate::declared::Fluent;
+use crate::declared::{END, is_end};
 use crate::{ActionId, Costs, FlatBuilder, Groups, Id, LabelId, Names, ParamId, Spec, State, StateId};
 
 /// A specification under construction.
@@ -62,6 +63,18 @@ impl SpecBuilder {
     pub fn fresh_state(&mut self, name: &str) -> StateId {
         self.states.push(State::default());
         self.state_names.fresh(name)
+    }
+
+    /// A new state that is to be a copy of the one called `name`. A copy of `END` still means successful termination.
+    #[doc(hidden)]
+    pub fn copy_of_state(&mut self, name: &str) -> StateId {
+        if !is_end(name) {
+            return self.fresh_state(name);
+        }
+        // Few names have a number this high, so the search for a free one is short.
+        let mut names = (self.states.len()..).map(|number| format!("{END}'{number}"));
+        let free = names.find(|name| self.state_names.find(name).is_none());
+        self.fresh_state(free.as_deref().unwrap_or(name))
     }
 
     /// The names of the states so far.
