@@ -72,7 +72,7 @@ fn a_missing_or_changed_part_is_noticed() {
 #[test]
 fn certificates_of_every_version_stay_valid() {
     let scratch = Scratch::new();
-    for version in 1..=2 {
+    for version in 1..=3 {
         let stored =
             std::fs::read_to_string(project_file(&format!("tests/cases/certificates/version-{version}.jsonl")))
                 .unwrap();
