@@ -24,8 +24,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::silent::{Observation, Silent, certify};
 
 fn ensure_action(spec: &Spec, name: &str) -> Result<()> {
-    let missing =
-        || Error::input(format!("there is no action `{name}`")).with_help(did_you_mean(name, spec.actions().iter()));
+    let missing = || {
+        let error = Error::input(format!("there is no action `{name}`")).help("`maymust convert` prints the actions");
+        error.with_help(did_you_mean(name, spec.actions().iter()))
+    };
     spec.actions().find(name).map(drop).ok_or_else(missing)
 }
 

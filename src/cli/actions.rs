@@ -79,7 +79,7 @@ pub fn chosen<'a>(spec: &'a Spec, arguments: &[String], except: bool) -> Result<
     for pattern in arguments.iter().flat_map(|list| split_list(list, |name| spec.actions().find(name).is_some())) {
         let matching = reduce::matching_actions(&[spec], pattern);
         if matching.is_empty() {
-            let cure = cure(pattern, &[spec]).unwrap_or("`maymust convert` prints the actions that it has".into());
+            let cure = cure(pattern, &[spec]).unwrap_or("`maymust convert` prints the actions".into());
             return Err(Error::input(format!("there is no action `{pattern}`")).help(cure));
         }
         named.extend(

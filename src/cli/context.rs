@@ -137,6 +137,10 @@ impl Context {
     /// Prints the object `reply`, which is not empty, with `relation` as its last key.
     pub fn reply_in_json(&self, mut reply: Value, relation: Option<NamedPairs>) -> Result<()> {
         self.warn_of_unused_capacity();
+        // A relation of bounded size is among a question's own keys.
+        if let Some(keys) = reply.as_object_mut().filter(|_| self.brief) {
+            keys.shift_remove("relation");
+        }
         let warnings = self.notes().warnings.clone();
         if !warnings.is_empty() {
             reply["warnings"] = json!(warnings);

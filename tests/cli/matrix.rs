@@ -61,9 +61,10 @@ fn cell(scratch: &Scratch, command: &str, sample: &str) -> Result<bool, String> 
     if QUESTIONS.iter().any(|name| command.starts_with(name)) {
         ensure(reply["answer"] == ["yes", "no"][outcome.code as usize], "the answer is not that of the exit code")?;
         ensure(reply["checked"].is_boolean(), "no key `checked`")?;
-        let again = run(scratch, command, sample, &["--json", "--threads", "1", "--checked"]);
-        let is_same = again.code == outcome.code && again.json()["checked"] == true;
-        ensure(is_same, &format!("with --checked and one thread: {again:?}"))?;
+        let again = run(scratch, command, sample, &["--json", "--threads", "1", "--checked", "--brief"]);
+        let is_same =
+            again.code == outcome.code && again.json()["checked"] == true && again.json()["relation"].is_null();
+        ensure(is_same, &format!("with --checked, --brief and one thread: {again:?}"))?;
     }
     Ok(true)
 }
