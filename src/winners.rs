@@ -32,7 +32,10 @@ impl Winners {
             for cone in survey.wins.iter().map(|(winner, _)| query.cone(winner)) {
                 let size = volume(&cone).max(all.len()).saturating_mul(WINNER_WEIGHT);
                 limits.check(Limit::Product, size, "the list of all winners")?;
-                for_each_point(&cone, &mut Vec::new(), |winner| Ok(all.insert(winner.to_vec())).map(drop))?;
+                for_each_point(&cone, &mut Vec::new(), |winner| {
+                    all.insert(winner.to_vec());
+                    Ok(())
+                })?;
                 limits.check_time()?;
             }
         }
@@ -79,7 +82,9 @@ impl Winners {
         let named = |values: &Vec<i64>| Value::from_iter(self.names.iter().cloned().zip(values.iter().copied()));
         object["unknowns"] = named(&self.minimal);
         for (key, list) in [("front", &self.front), ("winning", &self.all)] {
-            list.iter().for_each(|list| object[key] = list.iter().map(named).collect());
+            if let Some(list) = list {
+                object[key] = list.iter().map(named).collect();
+            }
         }
     }
 

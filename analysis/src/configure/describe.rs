@@ -167,7 +167,7 @@ impl Cover {
 /// The disjunction of `cubes`, with the most frequent literal taken out of those that have it, and so on.
 fn factored(mut cubes: Vec<Vec<Lit>>, depth: usize, literal: &impl Fn(Lit) -> Obligation) -> Obligation {
     let mut groups = Vec::new();
-    while depth < DEEPEST_FACTOR {
+    while depth < DEEPEST_FACTOR && !cubes.is_empty() {
         let mut all = cubes.concat();
         all.sort_unstable();
         let most = all.chunk_by(Lit::eq).rev().max_by_key(|run| run.len());

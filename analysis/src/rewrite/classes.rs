@@ -121,7 +121,7 @@ impl<'a> Classes<'a> {
             View::Then(..) => self.suffix_trees(term, limits)?[0],
             View::Beside(members) => {
                 let mut whole = self.trees.empty(self.rounds);
-                for (member, copies) in members.to_vec() {
+                for (member, copies) in Vec::from(members) {
                     let part = self.tree(member, limits)?;
                     for _ in 0..copies {
                         whole = self.trees.join(Operator::Beside, whole, part, limits)?;
@@ -183,7 +183,7 @@ impl<'a> Classes<'a> {
             }
             View::Beside(members) => {
                 found.insert(empty, EMPTY);
-                for (member, copies) in members.to_vec() {
+                for (member, copies) in Vec::from(members) {
                     let parts = self.reach(member, limits)?;
                     for _ in 0..copies {
                         let before = std::mem::take(&mut found);

@@ -184,11 +184,14 @@ impl Judge<'_, '_> {
                     let first = self.tree(first)?;
                     self.trees.apply(first, Operation::Before(tree), self.depth)?
                 }
-                View::Beside(members) => members.to_vec().into_iter().try_fold(ENDED, |whole, (member, copies)| {
-                    // No more copies than rounds can move, and one more keeps the term from ending.
-                    let (part, copies) = (self.tree(member)?, (copies as usize).min(self.depth + 1));
-                    (0..copies).try_fold(whole, |whole, _| self.trees.apply(whole, Operation::Beside(part), self.depth))
-                })?,
+                View::Beside(members) => {
+                    Vec::from(members).into_iter().try_fold(ENDED, |whole, (member, copies)| {
+                        // No more copies than rounds can move, and one more keeps the term from ending.
+                        let (part, copies) = (self.tree(member)?, (copies as usize).min(self.depth + 1));
+                        (0..copies)
+                            .try_fold(whole, |whole, _| self.trees.apply(whole, Operation::Beside(part), self.depth))
+                    })?
+                }
                 _ => STUCK,
             };
             self.tree_of.insert(suffix, tree);
@@ -222,7 +225,7 @@ impl Judge<'_, '_> {
             (first, term) = self.game.sides.terms.split_first(term);
             let tops = match self.game.sides.terms.view(first) {
                 View::Constant(_) => self.reached.entry(first).or_default().clone(),
-                View::Beside(members) => self.reach_beside(&members.to_vec())?,
+                View::Beside(members) => self.reach_beside(&Vec::from(members))?,
                 _ => BTreeSet::from([self.tree(first)?]),
             };
             let rest = self.tree(term)?;

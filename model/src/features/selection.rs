@@ -104,7 +104,7 @@ impl Spec {
         param.or_else(value).ok_or_else(|| {
             let help = match self.params().len() {
                 0 => "the specification has none; a feature model can add some".into(),
-                ..=8 => format!("it has {:.300}", Vec::from_iter(self.params().iter()).join(", ")),
+                1..=8 => format!("it has {:.300}", Vec::from_iter(self.params().iter()).join(", ")),
                 _ => "put a name with spaces or punctuation in double quotes".into(),
             };
             let error = Error::input(format!("there is no parameter `{name:.60}`")).help(help);

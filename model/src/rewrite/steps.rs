@@ -75,7 +75,7 @@ impl RuleIndex {
     /// This recurs twice for each level of parentheses, which `Limit::Nesting` bounds.
     fn append(&self, term: Term, terms: &mut Terms, steps: &mut Vec<TermStep>, limits: &Limits) -> Result<()> {
         if let View::Beside(members) = terms.view(term) {
-            return self.append_parallel(term, &members.to_vec(), terms, steps, limits);
+            return self.append_parallel(term, &Vec::from(members), terms, steps, limits);
         }
         let (first, rest) = terms.split_first(term);
         if matches!(terms.view(first), View::Beside(_)) {
@@ -108,7 +108,7 @@ impl RuleIndex {
     ) -> Result<()> {
         // The term with `old`, which it includes, replaced by `new`.
         let replaced = |old: Term, new: Term, terms: &mut Terms| {
-            let mut parts = members.to_vec();
+            let mut parts = Vec::from(members);
             let mut remove = |&(part, copies): &(Term, u32)| {
                 parts[members.partition_point(|member| member.0 < part)].1 -= copies;
             };

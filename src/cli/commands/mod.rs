@@ -35,6 +35,7 @@ use super::{Context, Exit};
 macro_rules! commands {
     ($($(#[$attribute:meta])* $name:ident($arguments:ty),)*) => {
         #[derive(clap::Subcommand)]
+        #[allow(clippy::large_enum_variant, reason = "a process has one command")]
         pub enum Command {
             $($(#[$attribute])* $name($arguments),)*
         }

@@ -15,6 +15,8 @@ mod diagrams;
 mod lassos;
 mod paths;
 
+use std::collections::hash_map::Entry;
+
 use indexmap::IndexSet;
 use maymust_automata::{Graph, Violations, number};
 use maymust_base::{Limit, Limits, Result, unless_too_large};
@@ -84,9 +86,9 @@ impl GuardedProduct {
                 let Some(letter) = letter.filter(|_| guard != Lit::FALSE) else { continue };
                 let target = step.map_or(id, |at| spec[id].transitions[at].target);
                 for (next, is_accepting) in Vec::from(violations.step(observer, letter)?) {
-                    if !is_final.contains_key(&next) {
+                    if let Entry::Vacant(entry) = is_final.entry(next) {
                         // Where only infinite runs count, it depends on the valuation whether the run can go on.
-                        is_final.insert(next, runs != Runs::Infinite && accepts_all(violations, next, letters)?);
+                        entry.insert(runs != Runs::Infinite && accepts_all(violations, next, letters)?);
                     }
                     targets.push(number(match is_final[&next] {
                         true => VIOLATED,

@@ -33,8 +33,11 @@ pub struct Failure {
     pub order: Vec<u32>,
     /// The play that held out longest: tuples, each with its fatal transition unless its labels differ. It is empty if
     /// a view has no initial state.
-    pub path: Vec<(Vec<StateId>, Option<(usize, usize)>)>,
+    pub path: Vec<Round>,
 }
+
+/// A state of each view, and the view and position of a transition from there.
+type Round = (Vec<StateId>, Option<(usize, usize)>);
 
 const NONE: u32 = u32::MAX;
 

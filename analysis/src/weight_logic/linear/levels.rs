@@ -5,6 +5,9 @@ use maymust_model::weight_logic::linear::{Finite, Ranks, Reply, Threat};
 use maymust_model::weight_logic::{Interval, Tuples, for_each_point, volume};
 use maymust_model::{Id, StateId, Step};
 
+/// A position, and the transition that the keeper takes there if it is the one to pick.
+type Choice = (Vec<i64>, Option<usize>);
+
 /// What a position of a strategy counts towards [`Limit::Product`], for its size in memory.
 const POSITION_WEIGHT: usize = 24;
 
@@ -120,7 +123,7 @@ impl<'a> Levels<'a> {
 
     /// Under `G`, the positions that the keeper's strategy reaches, each with the transition that it takes. `None` if they
     /// are more than `most`.
-    pub fn strategy(&self, most: usize, limits: &Limits) -> Result<Option<Vec<(Vec<i64>, Option<usize>)>>> {
+    pub fn strategy(&self, most: usize, limits: &Limits) -> Result<Option<Vec<Choice>>> {
         let (arena, mut rules) = (&self.finite.arena, Vec::new());
         let (mut reached, mut after, mut point) = (Tuples::new(1 + arena.weights), Vec::new(), Vec::new());
         arena.starts.iter().for_each(|&start| _ = reached.insert(&self.finite.first(start)));
@@ -133,7 +136,10 @@ impl<'a> Levels<'a> {
                 if reached.count().max(volume(&after)) > most {
                     return Ok(None);
                 }
-                for_each_point(&after, &mut point, |next| Ok(reached.insert(next)).map(drop))?;
+                for_each_point(&after, &mut point, |next| {
+                    reached.insert(next);
+                    Ok(())
+                })?;
             }
             rules.push((position, choice));
         }

@@ -54,8 +54,10 @@ impl Network {
     /// The parallel composition. If several operands may end, each of them must be able to.
     pub fn parallel(operands: Vec<Self>, limits: &Limits) -> Result<Self> {
         let mut result = Self { is_composite: true, ..Self::default() };
+        /// The parts that take an action together, each with its own name for it.
+        type Way = Vec<(usize, String)>;
         // For each action, the ways to take it so far, and whether an operand that may end knows it.
-        let mut ways: IndexMap<String, (Vec<Vec<(usize, String)>>, bool), FxBuildHasher> = IndexMap::default();
+        let mut ways: IndexMap<String, (Vec<Way>, bool), FxBuildHasher> = IndexMap::default();
         let mut size = 0usize;
         for Self { parts, alphabet, joints, ending, .. } in operands {
             let (first, mut own) = (result.parts.len(), vec![Vec::new(); alphabet.len()]);
