@@ -137,6 +137,13 @@ def flags(binary: Path) -> set[str]:
     return lines
 
 
+def is_kept(promise: str, current: set[str]) -> bool:
+    """Whether a promise still stands. A command may come to require fewer values, since every old call still works."""
+    if demand := re.fullmatch(r"(.*: requires )(\d+)( values .*)", promise):
+        return any(f"{demand[1]}{count}{demand[3]}" in current for count in range(int(demand[2]) + 1))
+    return promise in current
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("subject", choices=["api", "flags"])
@@ -151,7 +158,7 @@ def main() -> int:
         record.write_text("".join(f"{line}\n" for line in sorted(current)), encoding="utf-8")
         return 0
     released = record.read_text(encoding="utf-8").splitlines()
-    broken = [line for line in released if line not in current]
+    broken = [line for line in released if not is_kept(line, current)]
     for line in broken:
         print(f"gone or changed: {line}", file=sys.stderr)
     print(f"{len(released) - len(broken)} of the {len(released)} promises of the last release are kept")
