@@ -48,6 +48,7 @@ fn a_near_error_is_found_in_a_composition_that_is_too_large_to_build() {
     assert_eq!(reply["trace"].as_array().unwrap().len(), 4);
     scratch.done(&["verify", "c.json", "model.lts"]);
     scratch.run(&["verify", "c.json", "model.lts:CREW"]).expect_code(1);
+    assert!(scratch.run(&["verify", "c.json", "model.lts", "model.lts"]).expect_code(1).stdout.contains("several"));
     scratch.run(&["check", "model.lts:CREW", "--safety", "--max-states", "2000"]).expect_code(3);
 }
 

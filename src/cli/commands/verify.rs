@@ -37,6 +37,9 @@ impl Arguments {
                 operands::Loaded::Parts(parts) => certificate.composition_mismatch(&parts.0),
                 operands::Loaded::Spec(_) => Some("it is about the parts of a composite FSP process".into()),
             };
+        } else if specs.len() > 1 && certificate.is_about_a_composition() {
+            // Comparing the parts one by one would leave out how they synchronise.
+            flaw = Some("it is about one composite FSP process, and several specifications are named".into());
         } else if !specs.is_empty() {
             let operands = operands::read(&specs, &input, context)?;
             let is_shared = same_params || certificate.has_same_params();
