@@ -170,7 +170,10 @@ pub fn ensure_mts(specs: &[&Spec]) -> Result<()> {
             "weak and branching semantics are defined for MTS only, but {whose} is of kind {kind}: \
              the obligation of state {name} is no conjunction of transitions"
         ))
-        .help("use --semantics modal, which works on every kind and treats a silent action like any other"));
+        .help(
+            "use --semantics modal, which works on every kind and treats a silent action like any other; \
+             `prune --where` makes an MTS of one product",
+        ));
     }
     Ok(())
 }

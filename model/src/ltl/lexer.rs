@@ -176,6 +176,10 @@ impl Lexer<'_> {
 
     fn stray(&self, offset: usize, is_action: bool) -> Error {
         match self.rest.chars().next() {
+            Some('[') if !is_action && self.source.text()[..offset].ends_with(is_name_char) => self
+                .source
+                .error(offset, "`[` is not part of LTL")
+                .help("write an index after a dot: p.1.enter for p[1].enter"),
             Some(found) if !is_action => self
                 .source
                 .error(offset, format!("`{}` is not part of LTL", found.escape_debug()))
