@@ -78,12 +78,15 @@ impl Winners {
         Some(staircase(&Vec::from_iter(front.iter().map(mark)), [across, up], 1.0))
     }
 
+    fn by_name(&self, values: &[i64]) -> Value {
+        Value::from_iter(self.names.iter().cloned().zip(values.iter().copied()))
+    }
+
     pub(crate) fn add_keys(&self, object: &mut Value) {
-        let named = |values: &Vec<i64>| Value::from_iter(self.names.iter().cloned().zip(values.iter().copied()));
-        object["unknowns"] = named(&self.minimal);
+        object["unknowns"] = self.by_name(&self.minimal);
         for (key, list) in [("front", &self.front), ("winning", &self.all)] {
             if let Some(list) = list {
-                object[key] = list.iter().map(named).collect();
+                object[key] = list.iter().map(|values| self.by_name(values)).collect();
             }
         }
     }
