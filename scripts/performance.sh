@@ -5,8 +5,8 @@
 #
 # Runs benchmarks/performance/TOPIC.toml, by default for each topic of the page, and rewrites the lines of the page between
 # <!-- TOPIC --> and <!-- /TOPIC -->. With --full it runs benchmarks/performance/full/TOPIC.toml, and prints the table.
-# The results stay in target/performance/TOPIC. The topics `spot` and `merc` run benchmarks/performance/TOPIC.py: one
-# needs Spot's Python module, and the other builds merc.
+# The results stay in target/performance/TOPIC. A topic may instead have an executable benchmarks/performance/TOPIC.py,
+# which takes [--full] and the binary, and prints the table. The page says what these scripts need.
 # MAYMUST names the binary; without it, the release build is made and used. MERC_PEER does the same for merc.
 set -euo pipefail
 root=$(dirname "$(realpath "$0")")/..
@@ -37,12 +37,16 @@ if [[ ${1:-} == --full ]]; then
 fi
 topics=("$@")
 if (($# == 0 && ${#full[@]} > 0)); then
-    mapfile -t topics < <(basename -s .toml "$suites"/*.toml spot merc)
+    mapfile -t topics < <(basename -s .toml "$suites"/*.toml)
+    for script in "$peers"/*.py; do
+        if [[ -x $script ]]; then topics+=("$(basename "$script" .py)"); fi
+    done
 elif (($# == 0)); then
     mapfile -t topics < <(sed -n 's/^<!-- \([a-z-]*\) -->$/\1/p' "$page" | grep -vx machine)
 fi
 for topic in "${topics[@]}"; do
-    [[ $topic == spot || $topic == merc || ($topic != */* && -f $suites/$topic.toml) ]] || fail "there is no $suites/$topic.toml"
+    [[ $topic != */* && (-x $peers/$topic.py || -f $suites/$topic.toml) ]] ||
+        fail "there is no $suites/$topic.toml, and no executable $peers/$topic.py"
     marks=$(grep --fixed-strings --line-regexp -e "<!-- $topic -->" -e "<!-- /$topic -->" "$page" || true)
     [[ ${#full[@]} -gt 0 || $marks == "<!-- $topic -->"$'\n'"<!-- /$topic -->" ]] ||
         fail "docs/performance.md needs the line <!-- $topic --> and later the line <!-- /$topic -->, once each"
@@ -54,14 +58,14 @@ for topic in "${topics[@]}"; do
     out=$root/target/performance/$topic
     rm -rf "$out"
     mkdir -p "$out"
-    if [[ $topic == spot ]]; then
-        python3 "$peers/spot.py" "$MAYMUST" "$suites/formulas.ltl" >"$out/report.md"
-    elif [[ $topic == merc ]]; then
+    if [[ $topic == merc ]]; then
         if [[ -z ${MERC_PEER:-} ]]; then
             cargo build --release --locked --manifest-path "$root/benchmarks/peers/merc/Cargo.toml" --target-dir "$root/target/merc"
             MERC_PEER=$root/target/merc/release/merc-peer
         fi
-        python3 "$peers/merc.py" "${full[@]}" "$MAYMUST" "$MERC_PEER" >"$out/report.md"
+        "$peers/merc.py" "${full[@]}" "$MAYMUST" "$MERC_PEER" >"$out/report.md"
+    elif [[ -x $peers/$topic.py ]]; then
+        "$peers/$topic.py" "${full[@]}" "$MAYMUST" >"$out/report.md"
     else
         "$MAYMUST" bench "$suites/$topic.toml" --out "$out" >&2
         "$MAYMUST" report "$out" --time total --markdown >"$out/report.md"

@@ -7,69 +7,34 @@ MERC_PEER is the program of benchmarks/peers/merc. Each FOLDER holds a left.aut 
 come from `maymust gen interleaving`, and --full adds a shape. Both tools must give the same answer, and quotients with the same number of states.
 """
 
-import os
 import re
-import subprocess
 import sys
 import tempfile
-import threading
-import time
-from dataclasses import dataclass
 from pathlib import Path
+
+from comparison import ANSWERS, compare, generate, measure, print_row
 
 # The shape, the most states, and the answer of each generated pair.
 PAIRS = [("protocol", 350_000, "yes"), ("protocol", 350_000, "no"), ("chain", 350_000, "yes")]
 MORE_PAIRS = [("counter", 350_000, "yes")]
 # What maymust and merc call each equivalence.
 EQUIVALENCES = [("modal", "strong"), ("branching", "branching")]
-TIMEOUT_SECONDS = 20
 
 
-@dataclass
-class Run:
-    """One finished process. Its outcome is its answer or the size of its quotient, and None if it has neither."""
-
-    outcome: str | None
-    seconds: float
-    processor_seconds: float
-    mebibytes: float
-
-    def cell(self) -> str:
-        if self.outcome is None:
-            return f"no answer after {self.seconds:.0f} s"
-        return f"{self.seconds:.2f} s ({self.processor_seconds:.2f} s), {self.mebibytes:.0f} MiB"
+def outcome(code: int, output: str) -> str | None:
+    """The size of the quotient that a command printed as .aut, or else the answer of its exit code."""
+    header = re.match(r"des \(\d+, ?\d+, ?(\d+)\)", output)
+    return f"{int(header[1]):,} states" if header and code == 0 else ANSWERS.get(code)
 
 
-def measure(command: list[str], output: Path) -> Run:
-    """Runs a command that answers by its exit code, or prints an .aut file."""
-    with output.open("w") as file:
-        start = time.monotonic()
-        process = subprocess.Popen(command, stdout=file, stderr=subprocess.DEVNULL)
-        timer = threading.Timer(TIMEOUT_SECONDS, process.kill)
-        timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.monotonic() - start
-        timer.cancel()
-    process.returncode = os.waitstatus_to_exitcode(status)
-    with output.open() as file:
-        header = re.match(r"des \(\d+, ?\d+, ?(\d+)\)", file.readline())
-    outcome = f"{int(header[1]):,} states" if header and process.returncode == 0 else {0: "yes", 1: "no"}.get(process.returncode)
-    return Run(outcome, seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
-
-
-def print_rows(name: str, folder: Path, maymust: str, peer: str, output: Path, minimise: bool) -> None:
+def print_rows(name: str, folder: Path, maymust: str, peer: str, minimise: bool) -> None:
     files = [str(folder / "left.aut"), str(folder / "right.aut")]
     for question, operands, flags in [("refine", files, []), ("minimize", files[:1], ["--to", "aut"])][: 1 + minimise]:
         for semantics, equivalence in EQUIVALENCES:
-            ours = measure([maymust, question, *operands, "--semantics", semantics, *flags], output)
-            theirs = measure([peer, equivalence, *operands], output)
-            ratios = ""
-            if ours.outcome and theirs.outcome:
-                if ours.outcome != theirs.outcome:
-                    sys.exit(f"{name}, {question} {semantics}: maymust gives {ours.outcome}, and merc {theirs.outcome}")
-                ratios = f"{ours.seconds / theirs.seconds:.2f}, {ours.mebibytes / theirs.mebibytes:.2f}"
-            cells = [name, f"{question} {semantics}", ours.outcome or theirs.outcome or "", ours.cell(), theirs.cell(), ratios]
-            print("|", " | ".join(cells), "|", flush=True)
+            ours = measure([maymust, question, *operands, "--semantics", semantics, *flags], outcome)
+            theirs = measure([peer, equivalence, *operands], outcome)
+            cells = compare(f"{name}, {question} {semantics}", ours, theirs)
+            print_row(name, f"{question} {semantics}", ours.outcome or theirs.outcome or "", *cells)
 
 
 def main() -> None:
@@ -80,13 +45,11 @@ def main() -> None:
     maymust, peer, *folders = arguments
     print("| pair | question | result | maymust | merc | ratio of time, memory |\n|---|---|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
-        output = Path(scratch) / "output"
         for folder in map(Path, folders):
-            print_rows(folder.name, folder, maymust, peer, output, minimise=True)
+            print_rows(folder.name, folder, maymust, peer, minimise=True)
         for shape, states, answer in [] if folders else pairs:
-            settings = ["--shape", shape, "--states", str(states), "--answer", answer, "--out", scratch]
-            subprocess.run([maymust, "gen", "interleaving", *settings], check=True, stdout=subprocess.DEVNULL)
-            print_rows(f"{shape}, states={states}", Path(scratch), maymust, peer, output, minimise=answer == "yes")
+            generate(maymust, "interleaving", f"--shape {shape} --states {states} --answer {answer}", Path(scratch))
+            print_rows(f"{shape}, states={states}", Path(scratch), maymust, peer, minimise=answer == "yes")
 
 
 if __name__ == "__main__":

@@ -97,12 +97,14 @@ def summary(pairs: list[tuple[Measurement, Measurement]]) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="the maymust binary")
-    parser.add_argument("formulas", nargs="?", type=Path, default=HERE / "formulas.ltl", help="one formula a line")
+    parser.add_argument("formulas", nargs="?", type=Path, help="one formula a line; by default, formulas.ltl beside this script")
+    parser.add_argument("--full", action="store_true", help="use full/formulas.ltl by default")
     parser.add_argument("--timeout", type=float, default=60, help="seconds for each of our translations")
     arguments = parser.parse_args()
-    spot, formulas = load_spot(), read_formulas(arguments.formulas)
+    path = arguments.formulas or HERE / ("full/formulas.ltl" if arguments.full else "formulas.ltl")
+    spot, formulas = load_spot(), read_formulas(path)
     if not formulas:
-        sys.exit(f"{arguments.formulas} has no formula")
+        sys.exit(f"{path} has no formula")
 
     print(f"| formula | states | states, Spot {spot.version()} | ms | ms, Spot |\n|---|--:|--:|--:|--:|")
     pairs = []
