@@ -20,6 +20,22 @@ fn a_trace_has_the_users_actions_and_the_fluents_that_hold() {
 }
 
 #[test]
+fn minimal_and_deterministic_keep_an_end_that_silent_steps_surround() {
+    let scratch = Scratch::new();
+    for (other, is_safe) in [
+        ("B = (a -> S), S = (x -> S)\\{x}.", true),
+        ("B = (a -> x -> S), S = (x -> x -> S)\\{x}.", true),
+        ("B = (a -> x -> END)\\{x}.", true),
+        ("B = (a -> x -> END | a -> STOP)\\{x}.", false),
+    ] {
+        for keyword in ["", "minimal", "deterministic"] {
+            let file = scratch.put("end.lts", format!("A = (a -> END). {other} {keyword} ||C = (A || B)."));
+            scratch.ask(is_safe, &["check", &file, "--safety"]);
+        }
+    }
+}
+
+#[test]
 fn end_is_safe_but_makes_no_progress() {
     let scratch = Scratch::new();
     let file = scratch.put(

@@ -23,10 +23,12 @@ impl Machine {
         for state in result.ids() {
             result.steps_mut(state).retain(|step| !step.is_silent() || step.target != state);
         }
+        result.end = result.end.or(result.ending.iter().copied().find(|&state| result.steps(state).is_empty()));
         Ok(result)
     }
 
-    /// The smallest deterministic process with the same traces. A trace leads to ERROR in it if it could before.
+    /// The smallest deterministic process with the same traces. A trace leads to ERROR in it if it could before,
+    /// and to END if it could, and silent steps had no other state to stop in.
     pub fn deterministic(self, limits: &Limits) -> Result<Self> {
         if self.is_deterministic() {
             return Ok(self);
@@ -38,7 +40,11 @@ impl Machine {
             let set: &Vec<StateId> = set;
             let state = result.add_state(self.states[set[0].index()].name.clone(), limits)?;
             result.error = result.error.or(Some(state).filter(|_| Some(set[0]) == self.error));
-            result.end = result.end.or(Some(state).filter(|_| set.len() == 1 && Some(set[0]) == self.end));
+            let mut stops = set.iter().filter(|&&it| self.has_ended(it) || !self.is_only_silent(it)).peekable();
+            if stops.peek().is_some() && stops.all(|&it| self.has_ended(it)) {
+                result.end.get_or_insert(state);
+                result.ending.push(state);
+            }
             // Each action leads to the set of all its targets, closed under silent steps. ERROR absorbs the others.
             let mut steps: Vec<_> =
                 set.iter().flat_map(|&from| self.steps(from)).filter(|step| !step.is_silent()).collect();
@@ -56,6 +62,11 @@ impl Machine {
             }
         }
         result.finish(first).quotient(limits)
+    }
+
+    /// Whether `state` has steps, and all of them are silent.
+    fn is_only_silent(&self, state: StateId) -> bool {
+        self.steps(state).last().is_some_and(Step::is_silent)
     }
 
     /// The states that any number of silent steps lead to, sorted.
@@ -77,13 +88,14 @@ impl Machine {
         found.into_iter().collect()
     }
 
-    /// Bypasses each state that has only silent steps, except the initial one, as MTSA does before it minimises.
+    /// Bypasses each state that has only silent steps, as MTSA does before it minimises. The initial state stays, and so
+    /// do those that count as END.
     fn without_silent_states(self, limits: &Limits) -> Result<Self> {
         let is_skipped = |state: StateId| {
-            let steps = self.steps(state);
             state.index() > 0
-                && steps.last().is_some_and(Step::is_silent)
-                && steps.iter().any(|step| step.target != state)
+                && self.is_only_silent(state)
+                && !self.has_ended(state)
+                && self.steps(state).iter().any(|step| step.target != state)
         };
         self.rebuilt(limits, |state, steps| {
             for step in self.steps(state).iter().filter(|_| !is_skipped(state)) {
@@ -114,7 +126,8 @@ impl Machine {
 
     /// The same states with the steps that `fill` gives each.
     fn rebuilt(&self, limits: &Limits, fill: impl Fn(StateId, &mut Vec<Step>)) -> Result<Self> {
-        let (mut result, mut size) = (Self { error: self.error, end: self.end, ..self.emptied() }, 0);
+        let mut result = Self { error: self.error, end: self.end, ending: self.ending.clone(), ..self.emptied() };
+        let mut size = 0;
         for state in self.ids() {
             result.add_state(self.states[state.index()].name.clone(), limits)?;
             fill(state, result.steps_mut(state));
@@ -124,11 +137,14 @@ impl Machine {
         Ok(result.finish(StateId::new(0)))
     }
 
-    /// The quotient by strong bisimilarity, in which ERROR and END stay apart.
+    /// The quotient by strong bisimilarity, in which ERROR and the states that count as END stay apart from others.
     pub fn quotient(mut self, limits: &Limits) -> Result<Self> {
-        self.ending.clear();
         // A class is known by its first state. Each round splits classes by where their steps lead.
-        let special = |state| if [self.error, self.end].contains(&Some(state)) { state } else { StateId::new(0) };
+        let first_end = self.ids().find(|&state| self.has_ended(state));
+        let special = |state| {
+            let first = if self.has_ended(state) { first_end } else { self.error.filter(|&error| error == state) };
+            first.unwrap_or(StateId::new(0))
+        };
         let mut classes: Vec<_> = self.ids().map(special).collect();
         loop {
             let mut firsts = FxHashMap::default();
@@ -148,6 +164,7 @@ impl Machine {
         }
         let steps = self.states.iter_mut().flat_map(|state| &mut state.steps);
         steps.for_each(|step| step.target = classes[step.target.index()]);
+        self.end = self.end.map(|end| classes[end.index()]);
         Ok(self.finish(StateId::new(0)))
     }
 }
