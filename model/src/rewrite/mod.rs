@@ -10,6 +10,7 @@
 //! | `unfold.rs` | the whole MTS, if it is finite |
 //! | `sides.rs` | two systems or specifications under one numbering of terms and actions |
 
+mod pumps;
 mod sides;
 mod steps;
 mod system;

@@ -151,6 +151,13 @@ fn a_finite_system_unfolds_and_a_growing_one_is_refused_at_once() {
         let error = system(body).unfold(&Limits::default()).unwrap_err();
         assert!(error.kind() == ErrorKind::Limit && error.message().contains("infinitely many"), "{error}");
     }
+    for body in ["X|X  X a! X.X", "X|Z  X a! Y.Z  Y a! (X|Z).Z  Z b! Z"] {
+        let error = system(body).unfold(&Limits::default()).unwrap_err();
+        assert!(error.message().contains("keeps coming back in longer terms"), "{error}");
+    }
+    // The pump P is never at the front, and the cycle of A and B leaves no longer term.
+    let waiting = system(&format!("{}|C.P  A a! B  B a! A  C a! C  P a! P.P", ["A"; 300].join("|")));
+    assert_eq!(waiting.unfold(&Limits::default()).unwrap().state_count(), 301);
     // The top comes back over a longer stack, but only because the path looked beneath it.
     let finite = system("p.A.B  p.A a! q  q.B a! p.A.C.C");
     assert_eq!(finite.unfold(&Limits::default()).unwrap().state_count(), 4);

@@ -3,10 +3,13 @@
 //! Many infinite systems are recognised early. Each state keeps a *mark*: an ancestor below whose length the path to the
 //! state never falls. So the path rewrites only the top of the mark, and if that top comes back with more beneath or
 //! beside it, the path can be repeated for ever. A mark moves on at each depth that is a power of two, as in Brent's
-//! search for a cycle. Any other infinite system runs into a limit.
+//! search for a cycle. That misses growth inside one of several parallel parts, so a large unfolding also looks out for
+//! [`pumps`]. Any other infinite system runs into a limit.
 
 use maymust_base::{Error, Limit, Limits, Result};
+use rustc_hash::FxHashSet;
 
+use super::pumps::{front, pumps};
 use super::steps::RuleIndex;
 use super::system::System;
 use super::terms::{Term, Terms};
@@ -16,6 +19,8 @@ use crate::{ActionId, FlatBuilder, Id, Names, Spec, SpecBuilder, StateId, Transi
 const UNSEEN: u32 = u32::MAX;
 /// The bytes of a term in a message.
 const SHOWN: usize = 60;
+/// With fewer states, the pumps are not worth a pass over all rules.
+const FEW_STATES: usize = 256;
 
 #[derive(Clone, Copy)]
 struct Reached {
@@ -30,6 +35,7 @@ pub struct Unfolding<'a> {
     terms: Terms,
     rules: RuleIndex,
     window: usize,
+    pumps: Option<FxHashSet<Term>>,
     states: Vec<Reached>,
     /// For each term, the number of its state.
     numbers: Vec<u32>,
@@ -47,7 +53,7 @@ impl<'a> Unfolding<'a> {
         let (rules, states) =
             (RuleIndex::new(&system.rules, &terms), vec![Reached { term: start, mark: start, depth: 0 }]);
         let (window, flat) = (system.window(), FlatBuilder::default());
-        Self { system, terms, rules, window, states, numbers, flat, expanded: 0, step_count: 0 }
+        Self { system, terms, rules, window, pumps: None, states, numbers, flat, expanded: 0, step_count: 0 }
     }
 
     /// Unfolds to the end. It can go on after its share of work has run out, but after no other error.
@@ -88,10 +94,11 @@ impl<'a> Unfolding<'a> {
         let is_shorter = self.terms.length(term) < self.terms.length(mark);
         if !is_shorter && self.grows(mark, term) {
             let [mark, term] = [mark, term].map(|term| self.terms.abridged(term, SHOWN));
-            let message = format!("the system has infinitely many states: `{mark}` leads to `{term}`, and so on");
-            return Err(Error::limit(message).help(
-                "no --max-states is enough; `info`, and `refine` in modal semantics or for birefinement, need no unfolding",
-            ));
+            return Err(infinite(&format!("`{mark}` leads to `{term}`, and so on")));
+        }
+        if let Some(pump) = self.pump_in(term) {
+            let pump = self.terms.abridged(pump, SHOWN);
+            return Err(infinite(&format!("`{pump}` keeps coming back in longer terms")));
         }
         self.numbers[term as usize] = self.states.len() as u32;
         self.states.push(Reached {
@@ -100,6 +107,15 @@ impl<'a> Unfolding<'a> {
             depth,
         });
         Ok(())
+    }
+
+    /// A pump that can be rewritten in `term`. None is sought while the states are few.
+    fn pump_in(&mut self, term: Term) -> Option<Term> {
+        if self.states.len() < FEW_STATES {
+            return None;
+        }
+        let pumps = Some(&*self.pumps.get_or_insert_with(|| pumps(self.system))).filter(|pumps| !pumps.is_empty())?;
+        front(&self.terms, term).into_iter().find(|constant| pumps.contains(constant))
     }
 
     /// Whether the top of `mark` is at the top of `term` too, which differs from it and is no shorter.
@@ -126,6 +142,12 @@ impl<'a> Unfolding<'a> {
         let spec = builder.finish_flat(names, std::mem::take(&mut self.flat));
         Ok(spec.read_from(Format::Mprs, self.system.warnings.clone()))
     }
+}
+
+fn infinite(reason: &str) -> Error {
+    Error::limit(format!("the system has infinitely many states: {reason}")).help(
+        "no --max-states is enough; `info`, and `refine` in modal semantics or for birefinement, need no unfolding",
+    )
 }
 
 impl System {
