@@ -4,9 +4,10 @@
 //! ` ~ ` the samples that it refuses. A failing test prints the file as it should be now.
 
 use std::fs;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::process::{Child, Stdio};
 
+use nix::pty::openpty;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
@@ -129,9 +130,9 @@ fn a_flag_without_effect_gets_a_warning() {
 }
 
 /// Starts `command` on a standard input that stays open.
-fn waiting(scratch: &Scratch, command: &str, flags: &[&str]) -> Child {
+fn waiting(scratch: &Scratch, command: &str, flags: &[&str], stderr: Stdio) -> Child {
     let mut process = scratch.command(&[]);
-    process.args(arguments(command, "-", flags)).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+    process.args(arguments(command, "-", flags)).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(stderr);
     process.spawn().unwrap()
 }
 
@@ -146,7 +147,7 @@ fn finish(mut child: Child) -> (Option<i32>, String) {
 fn every_command_stops_at_its_deadline_even_while_nothing_can_be_read() {
     let (scratch, commands) = (samples().0, commands());
     let children: Vec<_> =
-        commands.iter().map(|line| waiting(&scratch, line, &["--json", "--timeout", "0.1"])).collect();
+        commands.iter().map(|line| waiting(&scratch, line, &["--json", "--timeout", "0.1"], Stdio::null())).collect();
     for (child, command) in children.into_iter().zip(&commands) {
         assert_eq!(finish(child), (Some(3), "{\"answer\":\"unknown\",\"reason\":\"timeout\"}\n".into()), "{command}");
     }
@@ -156,10 +157,29 @@ fn every_command_stops_at_its_deadline_even_while_nothing_can_be_read() {
 fn every_command_stops_on_ctrl_c() {
     let scratch = samples().0;
     for command in commands() {
-        let mut child = waiting(&scratch, &command, &[]);
+        let mut child = waiting(&scratch, &command, &[], Stdio::null());
         // A pipe holds less than this, so the command has begun to read once the write is done.
         child.stdin.as_mut().unwrap().write_all(&vec![b'\n'; 1 << 18]).unwrap();
         kill(Pid::from_raw(child.id().cast_signed()), Signal::SIGINT).unwrap();
         assert_eq!(finish(child), (Some(130), String::new()), "{command}");
+    }
+}
+
+#[test]
+fn every_command_shows_its_progress_on_a_terminal_and_nowhere_else() {
+    let (scratch, commands) = (samples().0, commands());
+    let start = |command: &String| {
+        let terminal = openpty(None, None).unwrap();
+        let shown = waiting(&scratch, command, &["--timeout", "60"], terminal.slave.into());
+        (fs::File::from(terminal.master), shown, waiting(&scratch, command, &["--timeout", "2"], Stdio::piped()))
+    };
+    let runs: Vec<_> = commands.iter().map(start).collect();
+    for ((mut screen, mut shown, mut piped), command) in runs.into_iter().zip(&commands) {
+        let mut line = [0; "read … ".len()];
+        screen.read_exact(&mut line).unwrap();
+        shown.kill().and_then(|()| shown.wait()).unwrap();
+        assert_eq!(String::from_utf8_lossy(&line), "read … ", "{command}");
+        let messages = std::io::read_to_string(piped.stderr.take().unwrap()).unwrap();
+        assert!(finish(piped).0 == Some(3) && !messages.contains('…'), "{command}: {messages}");
     }
 }
