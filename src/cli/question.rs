@@ -55,11 +55,7 @@ impl QuestionFlags {
 
     /// No output may replace an input or another output.
     pub fn check_outputs(&self, context: &Context) -> Result<()> {
-        if context.json && self.outputs().any(output::is_standard_output) {
-            return Err(
-                Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
-            );
-        }
+        self.outputs().try_for_each(|path| check_beside_json(path, context))?;
         let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
         let inputs = context.notes().inputs.clone();
         let mut taken: Vec<_> =
@@ -191,13 +187,19 @@ impl QuestionFlags {
 
 /// Refuses a file that `--plot` cannot write.
 pub fn check_plot_path(path: &Path, context: &Context) -> Result<()> {
-    if context.json && path == Path::new("-") {
+    check_beside_json(path, context)?;
+    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
+        return Err(Error::input("the plot is an SVG picture").in_file(path.display()).help("end its name in .svg"));
+    }
+    Ok(())
+}
+
+/// Fails if an output file would go to standard output, where `--json` has its reply.
+fn check_beside_json(path: &Path, context: &Context) -> Result<()> {
+    if context.json && output::is_standard_output(path) {
         return Err(
             Error::input("with --json, standard output holds the reply alone").help("name a file in place of `-`")
         );
-    }
-    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-        return Err(Error::input("the plot is an SVG picture").in_file(path.display()).help("end its name in .svg"));
     }
     Ok(())
 }

@@ -96,17 +96,15 @@ impl Arguments {
     }
 
     pub fn run(self, context: &Context) -> Result<Exit> {
-        if !matches!(self.semantics, Semantics::Modal | Semantics::Uniform)
-            && (self.method == Method::Qbf || self.encoding != Encoding::Pruned)
-        {
+        let has_methods = matches!(self.semantics, Semantics::Modal | Semantics::Uniform);
+        if !has_methods && (self.method == Method::Qbf || self.encoding != Encoding::Pruned) {
             return Err(Error::input("--method and --encoding are for modal and uniform refinement")
                 .help("leave them out; for weak and branching refinement, --solver and --emit take the QBF route"));
         }
         if self.silent.is_given() && !matches!(self.semantics, Semantics::Weak | Semantics::Branching) {
             return Err(Error::input("this semantics has no silent actions").help("add --semantics weak or branching"));
         }
-        let (is_fixpoint, has_methods) =
-            (self.method == Method::Fixpoint, matches!(self.semantics, Semantics::Modal | Semantics::Uniform));
+        let is_fixpoint = self.method == Method::Fixpoint;
         context.warn_if_idle(is_fixpoint && !has_methods, "--method", "on this semantics");
         context.warn_if_idle(is_fixpoint && self.encoding != Encoding::Pruned, "--encoding", "with --method fixpoint");
         let mut operands = self.operands(context)?;
