@@ -318,3 +318,16 @@ fn an_overflow_is_an_error() {
     let error = LinearCheck::new(&spec, &formula).ask(&Options::default()).unwrap_err();
     assert!(error.kind() == ErrorKind::Input && error.message().contains("too large"), "{error}");
 }
+
+/// Doubling a bound up to the cost of the way takes the two losing loops past any limit, a lap at a time.
+#[test]
+fn a_cheap_cycle_is_found_behind_a_costly_way() {
+    let spec: Spec = "weights x, y
+        state far { must go [-1000000000][-2000000000] -> near; must idle [1][-2] -> far; must rest [-2][1] -> far }
+        state near { must up [1][-1] -> near; must down [-1][1] -> near }"
+        .parse()
+        .unwrap();
+    let formula: LinearFormula = "EG(x >= 0 & y >= 0)".parse().unwrap();
+    let question = LinearCheck::new(&spec, &formula).with_initial_weights([1_000_000_001, 2_000_000_000]);
+    assert!(question.ask(&Options::default().with_checked(true)).unwrap().holds());
+}

@@ -17,6 +17,9 @@ use maymust_base::{Limits, Result};
 use super::{Credits, EnergySolver, LOST};
 use crate::games::Vertex;
 
+/// The units of work for a vertex that a round looks at.
+const VERTEX_WORK: usize = 12;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Stage {
     #[default]
@@ -78,6 +81,7 @@ impl<Label: Copy> EnergySolver<'_, Label> {
             limits.check_time()?;
             suspects.drain(..).for_each(|vertex| self.watch(credits, vertex));
             self.spread(credits);
+            self.work = self.work.saturating_add(VERTEX_WORK * self.scratch.watched.len());
             self.measure_rises(credits);
             self.apply_rises(credits, &mut suspects);
         }

@@ -42,6 +42,7 @@ pub struct EnergySolver<'a, Label> {
     /// What leaving each vertex takes from the keeper, with ties broken.
     drains: Vec<i128>,
     scratch: Scratch,
+    work: usize,
 }
 
 /// The solution of an energy game.
@@ -71,7 +72,12 @@ impl<'a, Label: Copy> EnergySolver<'a, Label> {
     /// A solver in which every gain is 0 and ties are won.
     pub fn new(game: &'a Game<Label>, keeper: Player) -> Self {
         let (drains, scratch) = (vec![-1; game.vertex_count()], Scratch::new(game.vertex_count()));
-        Self { game, predecessors: game.predecessors(), keeper, drains, scratch }
+        Self { game, predecessors: game.predecessors(), keeper, drains, scratch, work: 0 }
+    }
+
+    /// The work that solving has taken so far, in the units of [`Limits::within_work`].
+    pub fn work(&self) -> usize {
+        self.work
     }
 
     /// Sets the keeper's gain at each vertex; `None` stands for an overflow. Earlier [`Credits`] become void.

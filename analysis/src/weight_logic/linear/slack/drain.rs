@@ -15,6 +15,8 @@ pub struct Drain {
     pub needs: Vec<Option<i128>>,
     /// The attacker's best arc in each option, if it has any.
     pub replies: Vec<Option<usize>>,
+    /// The work that the solver took.
+    pub work: usize,
 }
 
 /// The sum of `multiples` times `gains`, unless it overflows.
@@ -63,6 +65,7 @@ impl Drain {
         Ok(Self {
             needs: (0..nodes).map(|node| credits.least(Vertex::new(node))).collect(),
             replies: option_vertices.into_iter().map(|vertex| Some(reply(vertex)?.index() - nodes)).collect(),
+            work: solver.work(),
         })
     }
 

@@ -32,7 +32,7 @@ pub fn search(
     let mut start = (0..game.starts).find(|&node| is_lost[node]);
     if start.is_none() {
         let mut wins = Wins::new(board, 2 * bound);
-        wins.run(board, None, limits)?;
+        wins.shrink(board, limits)?;
         let is_won = |node: usize| {
             let mut plain = game.nodes.get(node).to_vec();
             board.followed.iter().for_each(|&row| plain[1 + row] = FREE);

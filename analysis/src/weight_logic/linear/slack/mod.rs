@@ -11,10 +11,10 @@ mod game;
 mod hopeless;
 mod losses;
 mod ranking;
+mod sums;
 mod wins;
 
-use maymust_base::{Error, Limit, Limits, Result, unless_too_large};
-use maymust_model::Id;
+use maymust_base::{Error, ErrorKind, Limit, Limits, Result, unless_too_large};
 use maymust_model::weight_logic::Quantifier;
 use maymust_model::weight_logic::linear::{Arena, Credits, FREE, Slacks, Threat, Threats, modest};
 use rustc_hash::FxHashMap;
@@ -24,6 +24,7 @@ use fixpoint::Board;
 use game::{UNTRACKED, opposite};
 use losses::Losses;
 use ranking::Edge;
+use sums::Sums;
 use wins::Wins;
 
 const FIRST_BOUND: i64 = 4;
@@ -31,8 +32,8 @@ const FIRST_BOUND: i64 = 4;
 const HIGH_START: i64 = 1 << 10;
 /// For the first turns, the multiples of one row and of all others in sums that the attacker may be able to drain.
 const SKEWS: [&[(i64, i64)]; 4] = [&[], &[(2, 1)], &[(1, 4), (3, 2)], &[(3, 1), (8, 1)]];
-/// The solution for a sum of several rows is kept only for games with at most this many arcs.
-const MOST_KEPT_ARCS: usize = 1 << 16;
+/// The work that the sums of rows may take before the other searches start, about a third of a second.
+const HEAD_START: usize = 1 << 24;
 
 /// The winner's strategy.
 pub enum Outcome {
@@ -52,9 +53,10 @@ struct Searches {
     /// The rows with their caps, and the starts of those that are tracked.
     key: Slacks,
     board: Board,
-    /// The last stable sets of wins.
+    /// Sets that are known to win: those that were stable under some bound, and what has grown from them.
     proved: Option<Wins>,
-    /// `None` once it has reached a limit.
+    /// The sets that shrink under the next bound. This search and the next are `None` once they have reached a limit.
+    wins: Option<Wins>,
     losses: Option<Losses>,
 }
 
@@ -68,56 +70,29 @@ impl<'a> SlackSolver<'a> {
     }
 
     pub fn decide(&mut self, slacks: &Slacks, limits: &Limits) -> Result<Outcome> {
-        if let Some(threats) = self.refute_by_sums(slacks, limits)? {
-            return Ok(Outcome::Broken(threats));
-        }
         let rows = Vec::from_iter(0..slacks.rows.len());
         let group_size = if self.arena.quantifier == Quantifier::All { 1 } else { rows.len() };
+        // A row that is decided alone needs its energy game, so that game cannot wait.
+        let mut sums = Sums::first(slacks, self.arena.quantifier, if group_size > 1 { HEAD_START } else { usize::MAX });
+        if let Some(threats) = self.refute_by(slacks, &mut sums, limits)? {
+            return Ok(Outcome::Broken(threats));
+        }
         let mut parts = Vec::new();
         for group in rows.chunks(group_size) {
-            match self.decide_rows(slacks, group, limits)? {
-                Outcome::Kept(credits) => parts.extend(credits),
-                broken => return Ok(broken),
+            match self.decide_rows(slacks, group, &mut sums, limits) {
+                Ok(Outcome::Kept(credits)) => parts.extend(credits),
+                Err(error) if error.kind() == ErrorKind::Limit => {
+                    sums.allowed = usize::MAX;
+                    return self.refute_by(slacks, &mut sums, limits)?.map(Outcome::Broken).ok_or(error);
+                }
+                other => return other,
             }
         }
         Ok(Outcome::Kept(parts))
     }
 
-    /// The attacker's strategy against one row, or against a sum of some, if it has one.
-    pub fn refute_by_sums(&mut self, slacks: &Slacks, limits: &Limits) -> Result<Option<Threats>> {
-        let mut sums = slacks.units(&Vec::from_iter(0..slacks.rows.len()));
-        if let Some((start, row)) = self.arena.starts.first().zip(slacks.start.iter().position(|&slack| slack < 0)) {
-            let threat = Threat { state: start.index() as u32, bounds: vec![-1], replies: Vec::new() };
-            return ranked(slacks, vec![sums.swap_remove(row)], vec![threat], limits).map(Some);
-        }
-        let unpaired = Vec::from_iter((0..slacks.rows.len()).map(|row| i64::from(opposite(slacks, row).is_none())));
-        if self.arena.quantifier == Quantifier::Exists && unpaired.iter().sum::<i64>() > 1 {
-            sums.push(unpaired);
-        }
-        self.refute_by(slacks, sums, limits)
-    }
-
-    fn refute_by(&mut self, slacks: &Slacks, sums: Vec<Vec<i64>>, limits: &Limits) -> Result<Option<Threats>> {
-        for multiples in sums {
-            let sum = slacks.combined(std::slice::from_ref(&multiples))?;
-            if !self.drains.contains_key(&multiples) {
-                let board = Board::new(&self.arena, &sum, &[UNTRACKED], limits)?;
-                let drain = Drain::solve(&board.game, &[1], |_| false, limits)?;
-                self.drains.insert(multiples.clone(), (board, drain));
-            }
-            let (board, drain) = &self.drains[&multiples];
-            if let Some(start) = (0..board.game.starts).find(|&node| drain.is_short(node, sum.start[0])) {
-                return ranked(slacks, vec![multiples], drain.threats(&board.game, start)?, limits).map(Some);
-            }
-            if board.game.arcs.len() > MOST_KEPT_ARCS && multiples.iter().sum::<i64>() > 1 {
-                self.drains.remove(&multiples);
-            }
-        }
-        Ok(None)
-    }
-
-    /// Decides the conjunction of `rows`, each of which can be kept alone if its cap is ignored.
-    fn decide_rows(&mut self, all: &Slacks, rows: &[usize], limits: &Limits) -> Result<Outcome> {
+    /// Decides the conjunction of `rows`. A single row must be one that can be kept if its cap is ignored.
+    fn decide_rows(&mut self, all: &Slacks, rows: &[usize], sums: &mut Sums, limits: &Limits) -> Result<Outcome> {
         let units = all.units(rows);
         let slacks = all.combined(&units)?;
         let kept = |rules| Outcome::Kept(vec![Credits { rows: rows.to_vec(), rules }]);
@@ -133,20 +108,12 @@ impl<'a> SlackSolver<'a> {
         let mut searches = self.searches(&slacks, limits)?;
         let (start, arcs) = (searches.board.vector(&slacks.start), searches.board.game.arcs.len());
         let most = limits.bound(Limit::Product).saturating_mul(8).saturating_add(arcs * 2048);
-        let (mut wins, mut work) = (Some(Wins::new(&searches.board, FIRST_BOUND)), 4096 + 64 * arcs);
+        let mut work = 4096 + 64 * arcs;
         let (mut hopeless_bound, mut skews) =
             (start.iter().any(|&slack| slack > HIGH_START).then_some(1), SKEWS.iter());
-        let outcome = 'turns: loop {
-            let Searches { board, proved, losses, .. } = &mut searches;
-            if proved.as_ref().is_none_or(|proved| !proved.covers_starts(board, &start)) {
-                take_turn(&mut wins, work, limits, |wins, turn| {
-                    while !wins.run(board, Some(&start), turn)? {
-                        *wins = Wins::new(board, doubled(wins.bound)?);
-                    }
-                    Ok(())
-                })?
-                .inspect(|()| *proved = wins.take());
-            }
+        let outcome = loop {
+            searches.seek_wins(&start, work, limits)?;
+            let Searches { board, proved, wins, losses, .. } = &mut searches;
             if let Some(proved) = proved.as_ref().filter(|proved| proved.covers_starts(board, &start)) {
                 break kept(proved.rules(&self.arena, board, &start, limits)?);
             }
@@ -167,7 +134,6 @@ impl<'a> SlackSolver<'a> {
             if let Some(threats) = threats {
                 break Outcome::Broken(ranked(all, units, threats, limits)?);
             }
-            // A turn costs about as much as a few energy games, so after each, some more sums of rows are tried.
             for &(heavy, light) in skews.next().copied().unwrap_or_default() {
                 let sum = |favourite: &usize| {
                     let mut multiples = vec![0; all.rows.len()];
@@ -177,10 +143,11 @@ impl<'a> SlackSolver<'a> {
                         .for_each(|row| multiples[rows[*row]] = if row == favourite { heavy } else { light });
                     multiples
                 };
-                let sums = board.followed.iter().filter(|_| board.followed.len() > 1).map(sum).collect();
-                if let Some(threats) = self.refute_by(all, sums, limits)? {
-                    break 'turns Outcome::Broken(threats);
-                }
+                sums.waiting.extend(board.followed.iter().filter(|_| board.followed.len() > 1).map(sum));
+            }
+            sums.allowed = sums.allowed.saturating_add(work);
+            if let Some(threats) = self.refute_by(all, sums, limits)? {
+                break Outcome::Broken(threats);
             }
             work = work.saturating_mul(2);
             if work > most || (wins.is_none() && losses.is_none() && hopeless_bound.is_none()) {
@@ -208,7 +175,24 @@ impl<'a> SlackSolver<'a> {
             return Ok(last);
         }
         let board = Board::new(&self.arena, slacks, &tracked, limits)?;
-        Ok(Searches { key, proved: None, losses: Some(Losses::new(&board, FIRST_BOUND)), board })
+        let (wins, losses) = (Some(Wins::new(&board, FIRST_BOUND)), Some(Losses::new(&board, FIRST_BOUND)));
+        Ok(Searches { key, proved: None, wins, losses, board })
+    }
+}
+
+impl Searches {
+    /// Gives a turn to the sets that shrink, and half a turn to those that grow, unless `start` is known to win.
+    fn seek_wins(&mut self, start: &[i64], work: usize, limits: &Limits) -> Result<()> {
+        let Self { board, proved, wins, .. } = self;
+        take_turn(wins, work, limits, |wins, turn| {
+            while !proved.as_ref().is_some_and(|proved| proved.covers_starts(board, start)) {
+                wins.shrink(board, turn)?;
+                let stable = std::mem::replace(wins, Wins::new(board, doubled(wins.bound)?));
+                *proved = Some(stable.with(proved.as_ref(), board, limits)?);
+            }
+            Ok(())
+        })?;
+        take_turn(proved, work / 2, limits, |proved, turn| proved.grow(board, start, turn)).map(drop)
     }
 }
 

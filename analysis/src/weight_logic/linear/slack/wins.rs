@@ -3,10 +3,14 @@
 //!
 //! At first no node needs anything. Back over a step a need rises by what the step drains, and a vector with an entry
 //! above the bound is dropped. What remains wins, and whatever wins remains if the bound is large enough.
+//!
+//! A cycle that can be kept up often needs far less slack than the way to it. So the sets that are stable under a small
+//! bound go on to *grow*, by the same step without a bound. They win at every moment of that, and the search can stop as
+//! soon as they hold the start.
 
 use indexmap::IndexSet;
 use maymust_base::{Error, Limit, Limits, Result};
-use maymust_model::weight_logic::linear::{Arena, Credit};
+use maymust_model::weight_logic::linear::{Arena, Credit, FREE};
 use maymust_model::{Id, StateId};
 use rustc_hash::FxBuildHasher;
 
@@ -26,7 +30,7 @@ impl Wins {
         Self::known(vec![vec![0; board.antichains.dimension]; board.game.node_count()], bound)
     }
 
-    /// With sets that hold the fixed point, or are it.
+    /// With sets that are to shrink to the fixed point, or that are known to win.
     pub fn known(sets: Vec<Vec<i64>>, bound: i64) -> Self {
         Self { bound, size: sets.iter().map(Vec::len).sum(), fixpoint: Fixpoint::new(sets) }
     }
@@ -39,8 +43,27 @@ impl Wins {
         (0..board.game.starts).all(|node| self.covers(board, node, start))
     }
 
-    /// Goes on until the sets are stable, and says yes; or until they lack `start`, if that is given, and says no.
-    pub fn run(&mut self, board: &Board, start: Option<&[i64]>, limits: &Limits) -> Result<bool> {
+    /// The union of these stable sets with the `proved` ones, ready to grow.
+    pub fn with(self, proved: Option<&Self>, board: &Board, limits: &Limits) -> Result<Self> {
+        let (mut sets, mut union) = (self.fixpoint.sets, Vec::new());
+        for (set, other) in sets.iter_mut().zip(proved.iter().flat_map(|proved| &proved.fixpoint.sets)) {
+            board.antichains.combine(true, [set, other], &mut union, limits)?;
+            set.clone_from(&union);
+        }
+        Ok(Self::known(sets, FREE))
+    }
+
+    /// Goes on until the sets are stable.
+    pub fn shrink(&mut self, board: &Board, limits: &Limits) -> Result<()> {
+        self.run(board, None, limits)
+    }
+
+    /// Goes on from sets that win, until they are stable or hold `start`.
+    pub fn grow(&mut self, board: &Board, start: &[i64], limits: &Limits) -> Result<()> {
+        if self.covers_starts(board, start) { Ok(()) } else { self.run(board, Some(start), limits) }
+    }
+
+    fn run(&mut self, board: &Board, goal: Option<&[i64]>, limits: &Limits) -> Result<()> {
         let (tops, none) = (
             Vec::from_iter(board.scaled(self.bound).into_iter().zip(&board.caps).map(|(top, &cap)| top.min(cap))),
             vec![0; board.caps.len()],
@@ -51,14 +74,15 @@ impl Wins {
             self.size = self.size + self.fixpoint.result.len() - self.fixpoint.sets[node].len();
             limits.check(Limit::Product, self.size, "the list of sufficient slacks")?;
             let is_start = self.fixpoint.commit(board) && node < board.game.starts;
-            if is_start && start.is_some_and(|start| !self.covers(board, node, start)) {
-                return Ok(false);
+            if is_start && goal.is_some_and(|start| self.covers(board, node, start) && self.covers_starts(board, start))
+            {
+                break;
             }
         }
-        Ok(true)
+        Ok(())
     }
 
-    /// The points that a play from `start` needs, as rules. The sets must be stable and hold `start`.
+    /// The points that a play from `start` needs, as rules. The sets must be known to win, and hold `start`.
     pub fn rules(&self, arena: &Arena, board: &Board, start: &[i64], limits: &Limits) -> Result<Vec<Credit>> {
         let (game, dimension, unfounded) =
             (&board.game, board.antichains.dimension, || Error::solver("a win has no move"));
