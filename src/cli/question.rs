@@ -24,7 +24,7 @@ pub struct QuestionFlags {
     /// Answer only with evidence that has passed the checker, and else exit with 3
     #[arg(long)]
     checked: bool,
-    /// Draw the answer, as .svg or .dot
+    /// Draw the answer, as .svg, .tikz, .tex or .dot
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
     /// Write the solver instance, and solve nothing
@@ -56,19 +56,7 @@ impl QuestionFlags {
     /// No output may replace an input or another output.
     pub fn check_outputs(&self, context: &Context) -> Result<()> {
         self.outputs().try_for_each(|path| check_beside_json(path, context))?;
-        let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let inputs = context.notes().inputs.clone();
-        let mut taken: Vec<_> =
-            inputs.iter().chain(&self.solution).filter(|path| path.is_file()).map(|path| resolved(path)).collect();
-        for path in self.outputs().filter(|path| path.is_file() || !path.exists()) {
-            if taken.contains(&resolved(path)) {
-                return Err(Error::input("this would replace an input or another output")
-                    .in_file(path.display())
-                    .help("name another file"));
-            }
-            taken.push(resolved(path));
-        }
-        Ok(())
+        check_fresh(self.outputs(), self.solution.as_slice(), context)
     }
 
     fn options(&self, context: &Context) -> Result<Options> {
@@ -190,6 +178,27 @@ pub fn check_plot_path(path: &Path, context: &Context) -> Result<()> {
     check_beside_json(path, context)?;
     if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
         return Err(Error::input("the plot is an SVG picture").in_file(path.display()).help("end its name in .svg"));
+    }
+    Ok(())
+}
+
+/// Fails if one of `outputs` is an earlier one, a file that the command has read, or one of `other_inputs`.
+pub fn check_fresh<'a>(
+    outputs: impl IntoIterator<Item = &'a Path>,
+    other_inputs: &[PathBuf],
+    context: &Context,
+) -> Result<()> {
+    let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    let inputs = context.notes().inputs.clone();
+    let mut taken: Vec<_> =
+        inputs.iter().chain(other_inputs).filter(|path| path.is_file()).map(|path| resolved(path)).collect();
+    for path in outputs.into_iter().filter(|path| path.is_file() || !path.exists()) {
+        if taken.contains(&resolved(path)) {
+            return Err(Error::input("this would replace an input or another output")
+                .in_file(path.display())
+                .help("name another file"));
+        }
+        taken.push(resolved(path));
     }
     Ok(())
 }

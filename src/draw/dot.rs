@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
-use maymust_base::dot::quoted;
+use maymust_base::dot::{PICTURE_MARK, quoted};
 
 use super::diagram::{Diagram, Ink, Node, Panel, Shape, Tint};
 use super::layout::{self, Plan};
@@ -48,7 +48,10 @@ pub(super) fn write(diagram: &Diagram, style: &Style, f: &mut Formatter<'_>) -> 
     writeln!(f, "digraph {{\n  rankdir={}", if direction == Some(Direction::Down) { "TB" } else { "LR" })?;
     // Graphviz also keeps this distance between the edges that pass a layer, and a compact plan has many of those.
     let distance = if plans.iter().all(|plan| plan.follows_edges) { 0.45 } else { 0.15 };
-    writeln!(f, "  graph [fontname=Helvetica, fontsize=11, labeljust=l, nodesep={distance}]")?;
+    writeln!(
+        f,
+        "  graph [fontname=Helvetica, fontsize=11, labeljust=l, nodesep={distance}, comment=\"{PICTURE_MARK}\"]"
+    )?;
     f.write_str("  node [fontname=Helvetica, fontsize=12, shape=ellipse, width=0.45, height=0.45, margin=0.04]\n")?;
     f.write_str("  edge [fontname=Helvetica, fontsize=11, arrowsize=0.75]\n")?;
     let mut caption: Vec<_> = diagram.legend.iter().map(|(ink, line)| legend_line(*ink, line)).collect();

@@ -104,6 +104,17 @@ fn an_unknown_format_is_refused_with_a_cure() {
 }
 
 #[test]
+fn a_picture_neither_replaces_its_specification_nor_passes_for_one() {
+    let scratch = Scratch::new();
+    let text =
+        scratch.done(&["convert", scratch.put("two.mts", "state s { must a -> s; must b -> s }"), "--to", "dot"]);
+    assert!(scratch.refused(&["draw", scratch.put("two.dot", &text), "-o", "./two.dot"]).contains("replace an input"));
+    assert_eq!(scratch.text("two.dot"), text);
+    scratch.done(&["draw", "two.dot", "-o", "picture.dot"]);
+    assert!(scratch.run(&["info", "picture.dot"]).expect_code(0).stderr.contains("this is a picture"));
+}
+
+#[test]
 fn the_pictures_in_the_manual_are_what_is_drawn_today() {
     let scratch = Scratch::new();
     let [printer, cache, lossy, service] = ["lint/printer", "silent/cache", "silent/lossy", "silent/service"]

@@ -12,6 +12,9 @@ use std::rc::Rc;
 
 use crate::{Limits, Result, Source};
 
+/// The `comment` of a graph that is drawn for people, by which a reader tells it from a specification.
+pub const PICTURE_MARK: &str = "a picture by maymust";
+
 /// A graph whose subgraphs are flattened and whose defaults are applied.
 #[derive(Debug, Default)]
 pub struct Graph<'a> {

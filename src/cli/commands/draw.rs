@@ -9,6 +9,7 @@ use serde_json::json;
 
 use crate::cli::input::Subject;
 use crate::cli::operation::Operand;
+use crate::cli::question::check_fresh;
 use crate::cli::{Context, Exit};
 
 /// Draw a specification or a net, as DOT, SVG or TikZ
@@ -76,6 +77,7 @@ impl Arguments {
             }
             subject => subject,
         };
+        check_fresh(file, &[], context)?;
         let picture = match &subject {
             Subject::Spec(spec) => self.picture_of(spec)?,
             Subject::Net(net) => Picture::Net(net),

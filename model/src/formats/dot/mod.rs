@@ -30,6 +30,12 @@ pub(super) fn read(source: &Source, format: Format, options: &ReadOptions) -> Re
         let error = source.error(vertex.offset, "this node has a player, and no edge has a modality");
         return Err(error.help("this is a game, not a specification: give it to `maymust solve`"));
     }
+    if let Some(mark) = graph.attributes.get("comment").filter(|comment| comment.value == dot::PICTURE_MARK) {
+        source.doubt(
+            mark.offset,
+            "this is a picture, which may not mean what it was drawn from; `convert -o FILE.dot` writes a specification",
+        );
+    }
     Ok(match format {
         Format::Moore => (plain::read(source, &graph, true, options)?, format),
         _ if format == Format::Fts || is_featured(&graph) => (featured::read(source, &graph, options)?, Format::Fts),
