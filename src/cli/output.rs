@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use maymust::net::Net;
 use maymust::{Format, Result, Spec};
 use maymust_base::output;
+use maymust_model::declared::is_end;
 use maymust_model::formats;
 use maymust_model::net::channel_of;
 use serde_json::json;
@@ -62,6 +63,9 @@ impl Output {
         let format = self.format()?;
         if spec.actions().find("i").is_some() && context.notes().has_read_aut != (format == Format::Aut) {
             context.warn("the action `i` is silent only in .aut files; elsewhere say so with `--silent i,tau`");
+        }
+        if format == Format::Aut && spec.state_ids().any(|state| is_end(&spec.state_name(state))) {
+            context.warn("an .aut file cannot name the state `END`, so `check --safety` will take it for a deadlock");
         }
         let is_from_net = spec.format().is_some_and(Format::is_net);
         if format.is_net() && !is_from_net && spec.actions().iter().any(|action| channel_of(action).is_some()) {

@@ -117,6 +117,7 @@ fn a_flag_without_effect_gets_a_warning() {
         ("man", "--json"),
         ("common {} --emit x.cnf", "--checked"),
         ("common {} --emit x.cnf", "--solver builtin"),
+        ("common {} --emit x.cnf", "--smallest"),
         ("common {} {}", "--same-params"),
         ("refine {} {}", "--max-depth 3"),
         ("refine {} {} --method fixpoint", "--encoding textbook"),

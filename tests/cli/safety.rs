@@ -53,6 +53,7 @@ fn end_is_safe_but_makes_no_progress() {
         scratch.ask(is_safe, &["check", "same.mts", "--safety"]);
     }
     assert_eq!(scratch.ask(false, &["check", "end.lts:ENDS", "--progress"])["ending"], "end");
+    assert!(scratch.run(&["convert", "end.lts:A", "-o", "a.aut"]).stderr.contains("cannot name the state `END`"));
 }
 
 #[test]

@@ -63,6 +63,11 @@ impl Arguments {
         if silent.is_given() && !is_weak {
             return Err(Error::input("this semantics has no silent actions").help("add --semantics weak"));
         }
+        context.warn_if_idle(
+            smallest && flags.emitted().is_some(),
+            "--smallest",
+            "with --emit; --at-most bounds the states",
+        );
         let (mut specs, at_most) =
             (operands::load_for(Operands::for_common, &paths, &flags.input, context)?, at_most.map(NonZeroUsize::get));
         same.share_fixed(&mut specs, context);
