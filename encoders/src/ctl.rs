@@ -33,7 +33,7 @@ pub fn game(spec: &Spec, formula: &Ctl, limits: &Limits) -> Result<ParityGame> {
     let is_sum = |node: &Node| matches!(node, Node::Fixpoint(path, ..) if path.bound.is_some_and(|bound| bound.is_sum));
     if formula.nodes.iter().any(is_sum) {
         return Err(Error::input(
-            "a formula with `sum` has no finite game, as its totals are bounded only at the goal",
+            "an until or release with `sum` has no finite game, as its totals are bounded only at the goal",
         )
         .help("ask without --emit, --solver and --solution, or use `always`"));
     }

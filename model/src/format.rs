@@ -72,6 +72,9 @@ const SPELLINGS: &[(&str, Format)] = &[
     ("proc", Format::Proc),
 ];
 
+/// The names of the formats that are written too.
+const WRITTEN: [&str; 7] = ["mts", "json", "aut", "dot", "hml", "mpn", "pnml"];
+
 impl Format {
     /// The name in lower case, as in JSON and on the command line.
     pub fn name(self) -> &'static str {
@@ -92,7 +95,12 @@ impl Format {
     #[doc(hidden)]
     pub fn for_output(path: &Path) -> Result<Self> {
         let Some(extension) = path.extension() else { return Ok(Self::Mts) };
-        extension.to_string_lossy().parse().map_err(|error: Error| error.in_file(path.display()))
+        Self::of_path(path).ok_or_else(|| {
+            Error::input(format!("there is no format `{}`", extension.display()))
+                .in_file(path.display())
+                .help(format!("end the name in one of .{}", WRITTEN.join(", .")))
+                .with_help(did_you_mean(&extension.to_string_lossy(), WRITTEN))
+        })
     }
 }
 

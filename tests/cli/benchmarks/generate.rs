@@ -43,6 +43,7 @@ fn mistakes_are_refused_with_their_cure() {
         ("random-cnf --variables 2", "raise `variables`"),
         ("random-cnf --width 2 --width 3", "twice"),
         ("random-cnf --seed", "needs a value"),
+        ("random-cnf --brief --out here", "go before the name of the family"),
         ("random-cnf 3", "--NAME VALUE"),
     ] {
         let message = scratch.refused(&["gen"].into_iter().chain(words.split(' ')).collect::<Vec<_>>());

@@ -35,8 +35,11 @@ impl<'a> Request<'a> {
                 ("--help" | "-h", _) => request.help = true,
                 ("--json", _) => {}
                 (_, Some(flag)) => {
-                    let pair = flag.split_once('=').or_else(|| Some((flag, words.next()?)));
-                    let (name, value) = pair.ok_or_else(|| Error::input(format!("`{word}` needs a value")))?;
+                    let mut value = || words.next().filter(|value| !value.starts_with("--"));
+                    let (name, value) = flag.split_once('=').or_else(|| Some((flag, value()?))).ok_or_else(|| {
+                        Error::input(format!("`{word}` needs a value"))
+                            .help("the flags that all commands share go before the name of the family")
+                    })?;
                     if request.values.iter().any(|&(earlier, _)| earlier == name) {
                         return Err(Error::input(format!("`--{name}` is given twice")));
                     }
