@@ -1,6 +1,6 @@
 //! The JSON form of a certificate. States, transitions and parameters go by their positions in the
 //! specifications' text. What is stored must stay readable: add variants, and change none.
-#![allow(missing_docs, reason = "docs/reference/certificates.md describes the fields")]
+#![allow(missing_docs, reason = "a field has a comment where its name does not say enough")]
 
 pub mod configure;
 pub mod safety;

@@ -1,6 +1,6 @@
 //! What a certificate says about nets. Its specifications are then `.mpn` text, and the positions of places count the
 //! channels too, which follow the other places in the order of their names.
-#![allow(missing_docs, reason = "docs/reference/certificates.md describes the fields")]
+#![allow(missing_docs, reason = "a field has a comment where its name does not say enough")]
 
 use maymust_model::net::RefinementProof;
 use serde::{Deserialize, Serialize};

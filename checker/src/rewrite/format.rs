@@ -2,7 +2,7 @@
 //!
 //! A state of a specification goes by its position. A term goes by its number: 0 is `_`, 1 is the inert constant that
 //! pads a stack, and the others follow in the order of [`RewriteEvidence::terms`].
-#![allow(missing_docs, reason = "docs/reference/certificates.md describes the fields")]
+#![allow(missing_docs, reason = "a field has a comment where its name does not say enough")]
 
 use serde::{Deserialize, Serialize};
 
