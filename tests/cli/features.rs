@@ -84,3 +84,15 @@ fn guards_in_dot_take_the_signs_of_logic() {
     let expected = read("not f and g or f");
     assert_eq!([read("!f && g || f"), read("¬f ∧ g ∨ f")], [expected.clone(), expected]);
 }
+
+#[test]
+fn a_wide_group_with_bounds_is_counted() {
+    let scratch = Scratch::new();
+    let children =
+        |below: &str| String::from_iter((0..40).map(|at| format!("   c{at}\n{}", below.replace('#', &at.to_string()))));
+    // The sum over k from 2 to 5 of "40 choose k", times 2^k where each child has an optional feature of its own.
+    for (below, count) in [("", "760058"), ("    optional\n     d#\n", "22600656")] {
+        let file = scratch.put("wide.uvl", format!("features\n R\n  [2..5]\n{}", children(below)));
+        assert_eq!(scratch.ask(true, &["configure", file])["products"], count);
+    }
+}

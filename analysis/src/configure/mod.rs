@@ -2,7 +2,7 @@
 //!
 //! A *product* is a valuation under which the specification has an implementation. Every set of valuations here is a
 //! gate of one circuit over the parameters. The feature model is a gate too, and only SAT and the counter ever see it,
-//! so it may be far too large for a decision diagram.
+//! so it may be far too large for one decision diagram.
 //!
 //! | file | gives |
 //! |---|---|

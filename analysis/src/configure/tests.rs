@@ -60,6 +60,23 @@ fn counts_cubes_and_formulas_agree_with_the_truth_table() {
 }
 
 #[test]
+fn repetitive_constraints_agree_with_the_truth_table() {
+    let (mut rng, limits, atoms) = (Rng::with_seed(2), Limits::default(), atoms(10));
+    let features = Vec::from_iter(atoms.iter().cloned().map(Formula::Atom));
+    let pairs = (0..10).flat_map(|first| (0..first).map(move |second| [first, second]));
+    let two_or_more = Formula::or(pairs.map(|pair| Formula::and(pair.map(|at| features[at].clone()))));
+    for _ in 0..20 {
+        let [other, wanted, constraint] = [(); 3].map(|()| random::formula(&mut rng, &atoms, 2));
+        let model = Formula::and([Formula::iff(other, two_or_more.clone()), constraint]);
+        let spec = feature_model(atoms.len(), model.clone());
+        let mut family = Family::new(&spec, &limits).unwrap();
+        let gate = family.gate(&wanted);
+        let count = definition::valuations(&spec).filter(|it| holds(&model, it) && holds(&wanted, it)).count();
+        assert_eq!(*family.models(gate, &limits).unwrap().count(), count.into(), "{spec}{wanted:?}");
+    }
+}
+
+#[test]
 fn long_chains_and_wide_groups_are_counted() {
     let (limits, size) = (Limits::default(), 200);
     let features: Vec<_> = atoms(size).into_iter().map(Formula::Atom).collect();

@@ -9,8 +9,7 @@ use std::collections::BinaryHeap;
 
 use maymust_base::{Limit, Limits, Result};
 use maymust_model::Logic;
-use maymust_solvers::{Gate, Lit, Var};
-use rustc_hash::{FxHashMap, FxHashSet};
+use maymust_solvers::Lit;
 
 use super::{ALWAYS, GuardedProduct, ROOT};
 use crate::configure::Family;
@@ -18,7 +17,7 @@ use crate::obligation::{Bdd, Diagrams};
 
 /// The gate of the valuations under which `product` has no accepting lasso.
 pub(super) fn passing(product: &GuardedProduct, family: &mut Family, limits: &Limits) -> Result<Lit> {
-    let (mut diagrams, params, guards) = translate(product, family, limits)?;
+    let (mut diagrams, params, guards) = family.to_diagrams(&product.guards, limits)?;
     let (graph, never) = (&product.graph, diagrams.constant(false));
     let (component, mut entering) = (product.components(), vec![Vec::new(); graph.vertex_count()]);
     graph.arcs().for_each(|(edge, source, target)| entering[target].push((edge, source)));
@@ -133,39 +132,4 @@ impl Flow<'_> {
         }
         Ok(())
     }
-}
-
-/// Diagrams over the parameters of the guards, the position of each variable's parameter, and each guard's diagram.
-///
-/// The variables are in the order in which a walk from the root meets them, and those of one guard are close.
-fn translate(product: &GuardedProduct, family: &Family, limits: &Limits) -> Result<(Diagrams, Vec<usize>, Vec<Bdd>)> {
-    let circuit = &family.circuit;
-    limits.spend(circuit.variable_count())?;
-    let (mut inputs, mut seen, mut waiting) =
-        (Vec::new(), FxHashSet::default(), Vec::from_iter(product.guards[1..].iter().rev().copied()));
-    while let Some(lit) = waiting.pop() {
-        match circuit.gate(lit.var()) {
-            _ if lit.as_constant().is_some() || !seen.insert(lit.var()) => {}
-            Gate::Input => inputs.push(lit.var()),
-            Gate::And(operands) => waiting.extend(operands.iter().rev()),
-            Gate::Xor(left, right) => waiting.extend([right, left]),
-        }
-    }
-    let mut diagrams = Diagrams::new(inputs.len(), Vec::new(), limits)?;
-    let mut values: FxHashMap<_, _> = inputs.iter().zip(0..).map(|(&var, at)| (var, diagrams.variable(at))).collect();
-    values.insert(Lit::TRUE.var(), diagrams.constant(true));
-    let value = |values: &FxHashMap<Var, Bdd>, lit: Lit| {
-        if lit.is_positive() { values[&lit.var()].clone() } else { values[&lit.var()].not() }
-    };
-    for var in circuit.cone_of_all(product.guards.iter().copied()) {
-        let diagram = match circuit.gate(var) {
-            Gate::Input => continue,
-            Gate::And(operands) => diagrams.and(operands.iter().map(|&lit| value(&values, lit)).collect()),
-            Gate::Xor(left, right) => diagrams.xor(vec![value(&values, left), value(&values, right)]),
-        };
-        diagrams.check()?;
-        values.insert(var, diagram);
-    }
-    let params = inputs.iter().map(|var| family.params.partition_point(|param| param.var() < *var)).collect();
-    Ok((diagrams, params, product.guards.iter().map(|&guard| value(&values, guard)).collect()))
 }
