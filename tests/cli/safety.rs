@@ -30,7 +30,7 @@ fn minimal_and_deterministic_keep_an_end_that_silent_steps_surround() {
     ] {
         for keyword in ["", "minimal", "deterministic"] {
             let file = scratch.put("end.lts", format!("A = (a -> END). {other} {keyword} ||C = (A || B)."));
-            scratch.ask(is_safe, &["check", &file, "--safety"]);
+            scratch.ask(is_safe, &["check", file, "--safety"]);
         }
     }
 }
