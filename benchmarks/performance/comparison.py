@@ -13,11 +13,12 @@ from pathlib import Path
 
 TIMEOUT_SECONDS = 20
 ANSWERS = {0: "yes", 1: "no"}
+LIMIT_REACHED = 3
 
 
 @dataclass
 class Run:
-    """One finished process. Its outcome is what the tools must agree on, and None if it ran out of time."""
+    """One finished process. Its outcome is what the tools must agree on, and None if it reached a limit."""
 
     outcome: str | None
     seconds: float
@@ -51,7 +52,7 @@ def measure(command: list[str], read: Callable[[int, str], str | None], folder: 
         # The peak memory of a child is at least that of this process, which therefore must not hold a large output.
         text = output.read(1 << 16)
     outcome = read(process.returncode, text) if process.returncode >= 0 else None
-    if outcome is None and seconds < TIMEOUT_SECONDS:
+    if outcome is None and seconds < TIMEOUT_SECONDS and process.returncode != LIMIT_REACHED:
         sys.exit(f"{' '.join(command)} gave no answer, and ended with {process.returncode}\n{text}")
     return Run(outcome, seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
